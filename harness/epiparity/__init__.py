@@ -1,0 +1,1 @@
+"""The suite: each port paired with its R reference, inputs and properties."""

@@ -1,0 +1,1 @@
+"""Check any Python function against any R function."""

@@ -1,0 +1,139 @@
+"""Named quantities with a valid range, and the one place where input is held to them."""
+
+import difflib
+import math
+import warnings
+from collections.abc import Collection, Mapping, Sequence
+from dataclasses import KW_ONLY, dataclass
+from typing import Any, Literal, TypeAlias
+
+import numpy as np
+from numpy.typing import ArrayLike, NDArray
+
+from epiport._errors import InputError, UnusedParameterWarning
+
+Array: TypeAlias = NDArray[np.float64]
+Variant: TypeAlias = Literal["original", "corrected"]
+
+_SHAPES = {0: "a number", 1: "a vector", 2: "a matrix", 3: "a 3-D array"}
+
+
+@dataclass(frozen=True)
+class Parameter:
+    """A parameter or a state: its meaning (with units) and the values it may take.
+
+    `low` and `high` are allowed themselves unless `above` or `below` is set.
+    `ndim` lists the accepted dimensions: 0 for a number, 1 for a vector, 2 for a matrix.
+    """
+
+    name: str
+    meaning: str
+    _: KW_ONLY
+    low: float = 0.0
+    high: float = math.inf
+    above: bool = False
+    below: bool = False
+    whole: bool = False
+    ndim: tuple[int, ...] = (0,)
+    default: float | None = None
+
+    @property
+    def rule(self) -> str:
+        """The valid range in words."""
+        limits = []
+        if self.low > -math.inf:
+            limits.append(f"{'>' if self.above else '>='} {self.low:g}")
+        if self.high < math.inf:
+            limits.append(f"{'<' if self.below else '<='} {self.high:g}")
+        return " and ".join(["whole" if self.whole else "finite", *limits])
+
+    def check(self, value: object, label: str | None = None) -> Any:
+        """`value` as a float, an int (if whole) or a float array; InputError if it is not valid."""
+        if type(value) in (float, int) and 0 in self.ndim and self._allows(value):
+            number: Any = value
+            return int(number) if self.whole else float(number)
+        label = label or self.name
+        values = as_numbers(value, label)
+        if values.shape == (1,) and 1 not in self.ndim:
+            values = values.reshape(())  # R has no scalars, so scripts pass vectors of one
+        if values.ndim not in self.ndim:
+            wanted = " or ".join(_SHAPES[ndim] for ndim in self.ndim)
+            got = f"shape {values.shape}" if values.ndim else f"the number {values}"
+            raise InputError(f"{label} must be {wanted}, got {got}")
+        if values.size == 0:
+            raise InputError(f"{label} is empty")
+        if not (allowed := self._allows(values)).all():
+            index = tuple(int(i) for i in np.argwhere(~allowed)[0])
+            place = str(list(index)) if index else ""
+            raise InputError(f"{label}{place} must be {self.rule}, got {values[index]}")
+        if values.ndim:
+            return values
+        return int(values) if self.whole else float(values)
+
+    def _allows(self, value: Any) -> Any:
+        allowed = abs(value) < math.inf
+        allowed &= value > self.low if self.above else value >= self.low
+        allowed &= value < self.high if self.below else value <= self.high
+        return allowed & (value == np.floor(value)) if self.whole else allowed
+
+
+def as_numbers(value: object, label: str) -> Array:
+    """`value` as a float array. Text, booleans, None and ragged lists are refused by name."""
+    try:
+        values = np.asarray(value)
+        if values.dtype.kind == "O":
+            values = np.asarray(values.tolist())
+    except ValueError:
+        raise InputError(f"{label} has rows of different lengths") from None
+    if values.dtype.kind not in "iuf":
+        raise InputError(f"{label} must be numeric, got {value!r:.60}")
+    return values.astype(np.float64, copy=False)
+
+
+def check_named(given: object, declared: Sequence[Parameter], argument: str) -> dict[str, Any]:
+    """The dict `given`, checked against `declared` and in its order. Unused names are warned of."""
+    if not hasattr(given, "keys"):
+        names = ", ".join(p.name for p in declared)
+        raise InputError(f"{argument} must be a dict of {names}; got {given!r:.60}")
+    values: Mapping[str, object] = dict(given)  # type: ignore[call-overload]
+    known = {p.name for p in declared}
+    unused = [str(name) for name in values if name not in known]
+    checked = {}
+    for p in declared:
+        if p.name not in values and p.default is None:
+            hint = "".join(f"; is {name!r} a misspelling?" for name in near(p.name, unused)[:1])
+            raise InputError(f"{argument} lacks {p.name!r} ({p.meaning}){hint}")
+        checked[p.name] = p.check(values.get(p.name, p.default), f"{argument}[{p.name!r}]")
+    if unused:
+        message = f"{argument} has {', '.join(map(repr, unused))}, which the model does not use"
+        warnings.warn(message, UnusedParameterWarning, stacklevel=3)
+    return checked
+
+
+def check_times(time: ArrayLike, argument: str = "time") -> Array:
+    """At least two finite, strictly increasing times."""
+    times = as_numbers(time, argument)
+    if times.ndim != 1 or times.size < 2:
+        raise InputError(f"{argument} must be a vector of at least two times, got {time!r:.60}")
+    if not np.isfinite(times).all():
+        raise InputError(f"{argument} must be finite, got {times[~np.isfinite(times)][0]}")
+    if not (rising := times[1:] > times[:-1]).all():
+        i = int(np.argmin(rising))
+        raise InputError(f"{argument} must increase, but {times[i + 1]:g} follows {times[i]:g}")
+    return times
+
+
+def check_choice(value: object, choices: Collection[str], argument: str) -> None:
+    if not isinstance(value, str) or value not in choices:
+        listed = ", ".join(map(repr, choices))
+        raise InputError(f"{argument} must be one of {listed}; got {value!r:.60}")
+
+
+def check_variant(variant: object) -> None:
+    check_choice(variant, ("original", "corrected"), "variant")
+
+
+def near(name: str, names: Collection[str]) -> list[str]:
+    """Those of `names` that could be a misspelling of `name`, best first."""
+    by_case = [other for other in names if other.lower() == name.lower()]
+    return by_case or difflib.get_close_matches(name, names)

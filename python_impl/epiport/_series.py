@@ -1,0 +1,103 @@
+"""The table of cumulative counts that every fit takes, checked in one place."""
+
+import warnings
+
+import numpy as np
+import pandas as pd
+
+from epiport._errors import DataWarning, InputError
+from epiport._parameters import near
+
+
+def check_series(
+    data: object, *, gaps: str = "left out of the fit", falls: str = "fitted as reported"
+) -> pd.DataFrame:
+    """`data` with a row for every day from its first case to its last count, oldest first.
+
+    The index is named `date`. The columns are floats: `confirmed`, and `deaths` if any is given.
+    A day without a count holds NaN, and a total that falls is kept. Both are warned of, with
+    `gaps` and `falls` saying what the caller does about them.
+    """
+    if not isinstance(data, pd.DataFrame):
+        raise InputError(f"data must be a DataFrame of dates and counts, got {type(data).__name__}")
+    if not data.columns.is_unique:
+        raise InputError(f"data has two columns named {data.columns[data.columns.duplicated()][0]}")
+    if "confirmed" not in data:
+        similar = near("confirmed", [str(name) for name in data.columns])[:1]
+        hint = "".join(f"; is {name!r} a misspelling?" for name in similar)
+        raise InputError(f"data lacks a column 'confirmed' (cumulative cases){hint}")
+    dates = _dates(data)
+    names = [
+        "confirmed",
+        *(["deaths"] if "deaths" in data and data["deaths"].notna().any() else []),
+    ]
+    series = pd.DataFrame({name: _counts(data[name], dates) for name in names}, index=dates)
+    series = _from_first_case(_without_repeats(series.sort_index(kind="stable")))
+    for name in names:
+        _report(series.index[series[name].isna()], f"{name} has no count", gaps)
+        counted = series[name].dropna()
+        _report(counted.index[counted.diff() < 0], f"the total of {name} falls", falls)
+    return series
+
+
+def following_dates(dates: pd.Index, days: int) -> pd.DatetimeIndex:
+    """The `days` dates after the last of `dates`."""
+    return pd.date_range(dates[-1], periods=days + 1, name="date")[1:]
+
+
+def _dates(data: pd.DataFrame) -> pd.DatetimeIndex:
+    given = pd.Index(data["date"]) if "date" in data else data.index
+    if isinstance(given, pd.PeriodIndex):
+        given = given.to_timestamp()
+    if given.inferred_type not in ("datetime64", "datetime", "date", "string", "empty"):
+        raise InputError(
+            f"data needs dates as its index or in a column 'date', got {given.inferred_type} values"
+        )
+    # Only ISO text is read: 03/04/2020 could be either of two days.
+    dates = pd.DatetimeIndex(pd.to_datetime(given, format="ISO8601", errors="coerce"), name="date")
+    if dates.hasnans:
+        raise InputError(f"data's dates must be like 2020-03-18, got {given[dates.isna()][0]!r}")
+    return dates.tz_localize(None).normalize()
+
+
+def _counts(column: pd.Series, dates: pd.DatetimeIndex) -> np.ndarray:
+    column = column.infer_objects()
+    if column.dtype.kind not in "iuf" and column.notna().any():
+        raise InputError(f"data[{column.name!r}] must be numeric, got {column.dropna().iloc[0]!r}")
+    counts = column.to_numpy(dtype=float, na_value=np.nan)
+    if (invalid := (counts < 0) | np.isinf(counts)).any():
+        raise InputError(
+            f"data[{column.name!r}] must be finite and >= 0, "
+            f"got {counts[invalid][0]:g} on {dates[invalid][0]:%Y-%m-%d}"
+        )
+    return counts
+
+
+def _without_repeats(series: pd.DataFrame) -> pd.DataFrame:
+    repeated = series.index.duplicated()
+    if (conflicting := repeated & ~series.reset_index().duplicated().to_numpy()).any():
+        raise InputError(
+            f"data has different counts for {series.index[conflicting][0]:%Y-%m-%d}; "
+            "it must hold one place, with one row a day"
+        )
+    _report(series.index[repeated], "the same row is repeated", "counted once")
+    return series[~repeated]
+
+
+def _from_first_case(series: pd.DataFrame) -> pd.DataFrame:
+    with_cases = series.index[series["confirmed"] > 0]
+    if with_cases.empty:
+        raise InputError("data has no day with a confirmed case")
+    first, last = with_cases[0], series["confirmed"].dropna().index[-1]
+    _report(series.index[series.index < first], "there is no case yet", "left out")
+    _report(series.index[series.index > last], "confirmed has no count at the end", "left out")
+    return series.reindex(pd.date_range(first, last, name="date"))
+
+
+def _report(dates: pd.Index, what: str, treatment: str) -> None:
+    if dates.empty:
+        return
+    days = f"{dates[0]:%Y-%m-%d}"
+    if len(dates) > 1:
+        days = f"{len(dates)} days between {days} and {dates[-1]:%Y-%m-%d}"
+    warnings.warn(f"{what} on {days}: {treatment}", DataWarning, stacklevel=4)

@@ -1,0 +1,94 @@
+"""The counts of the period to be fitted, and how many were ill when it began."""
+
+import datetime
+import warnings
+from typing import TypeAlias
+
+import numpy as np
+import pandas as pd
+
+from epiport._errors import DataWarning, InputError
+from epiport._parameters import Array
+from epiport._series import _dates, _report, check_series
+from epiport.sirm._rates import chance_of_staying
+from epiport.sirm._reconstruction import WEEK, still_ill
+
+Date: TypeAlias = str | datetime.date | np.datetime64
+
+
+def select(
+    data: pd.DataFrame, start: Date | None, end: Date | None, population: float, gaps: str
+) -> tuple[pd.DataFrame, Array]:
+    """The period's counts, and the cases of every day up to its end, earlier ones included."""
+    with warnings.catch_warnings():
+        warnings.simplefilter("ignore", DataWarning)  # oddities outside the period do not matter
+        whole = check_series(data)
+    dates = _dates(data)
+    first, last = _day(start, "start", dates.min()), _day(end, "end", dates.max())
+    if not (whole.loc[first:last, "confirmed"] > 0).any():
+        raise InputError(
+            f"data has no case from start, {first:%Y-%m-%d}, to end, {last:%Y-%m-%d}; "
+            f"its cases run from {whole.index[0]:%Y-%m-%d} to {whole.index[-1]:%Y-%m-%d}"
+        )
+    counts = check_series(data[(dates >= first) & (dates <= last)], gaps=gaps)
+    counts = counts.reindex(columns=["confirmed", "deaths"])
+    _refuse_impossible(counts, population)
+    if first < dates.min() or last > dates.max():
+        message = f"the data cover only {counts.index[0]:%Y-%m-%d} to {counts.index[-1]:%Y-%m-%d}"
+        warnings.warn(f"{message} of the period asked for", DataWarning, stacklevel=3)
+    unchanged = counts.index[counts["confirmed"].diff() == 0]
+    _report(unchanged, "there is no new case, or no bulletin,", "fitted as reported")
+    return counts, without_gaps(whole.loc[: counts.index[-1], "confirmed"].to_numpy())
+
+
+def without_gaps(counts: Array) -> Array:
+    """`counts` with a straight line drawn through each run of NaN."""
+    seen = np.flatnonzero(~np.isnan(counts))
+    return np.interp(np.arange(len(counts)), seen, counts[seen])
+
+
+def daily_deaths(counts: pd.DataFrame, confirmed: Array) -> Array:
+    """The deaths without gaps. Before their first count they keep its ratio to the cases."""
+    deaths = counts["deaths"].to_numpy(copy=True)
+    if np.isnan(deaths).all():
+        return np.zeros(len(deaths))
+    first = np.argmin(np.isnan(deaths))
+    deaths[:first] = deaths[first] * np.minimum(confirmed[:first] / max(confirmed[first], 1), 1)
+    return without_gaps(deaths)
+
+
+def active_at_start(history: Array, days: int, tau: float) -> tuple[float, float]:
+    """The active cases when the last `days` of `history` begin, and how many of them are a guess.
+
+    The cases before the first row have no dates. They are taken to have come at the pace of the
+    first fortnight, which at the start of an epidemic leaves all of them still active.
+    """
+    before = len(history) - days
+    new = np.diff(np.maximum.accumulate(history))
+    undated = min(history[0], tau * new[: 2 * WEEK].mean())
+    q = chance_of_staying(tau)
+    active = still_ill(np.append(undated, q * new[:before]), q)[-1]
+    return float(active), float(undated * q**before if undated < history[0] / 2 else 0)
+
+
+def _day(value: object, argument: str, default: pd.Timestamp) -> pd.Timestamp:
+    if value is None:
+        return default
+    if isinstance(value, Date):
+        day = pd.to_datetime(value, format="ISO8601", errors="coerce")
+        if isinstance(day, pd.Timestamp):
+            return day.tz_localize(None).normalize()
+    raise InputError(f"{argument} must be a date like 2020-03-18, got {value!r:.60}")
+
+
+def _refuse_impossible(counts: pd.DataFrame, population: float) -> None:
+    if len(counts) <= WEEK:
+        raise InputError(f"data must span at least {WEEK + 1} days with cases, got {len(counts)}")
+    cases, deaths = counts.max()
+    if cases >= population:
+        raise InputError(f"population must exceed the {cases:,.0f} cases, got {population:,.0f}")
+    if deaths > cases:
+        raise InputError(
+            f"data must have no more deaths than cases, got {deaths:,.0f} and {cases:,.0f}; "
+            "are the columns swapped?"
+        )

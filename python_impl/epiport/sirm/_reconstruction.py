@@ -1,0 +1,105 @@
+"""Sections 3.4 to 3.6: active cases, contagion rate and lethality, read off the counts."""
+
+from itertools import accumulate
+
+import numpy as np
+import pandas as pd
+from numpy.lib.stride_tricks import sliding_window_view
+
+from epiport._model import equation
+from epiport._parameters import Array, Variant
+from epiport.sirm._equations import Constants, reproduction_number
+from epiport.sirm._rates import chance_of_staying
+
+WEEK = 7
+# Fewer active cases than this are none: a ratio to them would be rounding error.
+_NOBODY = 1e-6
+
+
+@equation
+def still_ill(entering: Array, q: float) -> Array:
+    """A(k) = Σ qⁱ·entering(k − i), section 3.4."""
+    return np.array(list(accumulate(entering.tolist(), lambda A, new: q * A + new)))
+
+
+@equation
+def _entering(C: Array, q: float, as_printed: bool) -> Array:
+    if as_printed:
+        return np.diff(C, prepend=0)
+    return q * np.diff(C, prepend=C[0])
+
+
+@equation
+def _slope(windows: Array) -> Array:
+    t = np.arange(WEEK) - (WEEK - 1) / 2
+    beta: Array = windows @ t / (t @ t)
+    return beta
+
+
+@equation
+def _contagion(beta: Array, A: Array, C: Array, P0: float, mu: float, tau: float) -> Array:
+    S = 1 - C / P0
+    return (beta / A + mu + 1 / tau) / S  # section 3.5
+
+
+@equation
+def _lethality(new_deaths: Array, A_before: Array, q: float) -> Array:
+    s = new_deaths / A_before  # section 3.6
+    return s / (1 - q)
+
+
+@equation
+def _leavers(A_before: Array, lethality: Array, q: float) -> tuple[Array, Array]:
+    p = (1 - lethality) * (1 - q)
+    s = lethality * (1 - q)
+    return np.cumsum(p * A_before), np.cumsum(s * A_before)  # section 3.4
+
+
+def read_rates(
+    confirmed: Array,
+    deaths: Array,
+    constants: Constants,
+    cap: float,
+    lethality: float | None,
+    variant: Variant,
+) -> pd.DataFrame:
+    """Every stage, from at least a week of daily totals without gaps."""
+    population, tau, mu = constants.population, constants.tau, constants.mu
+    as_printed = variant == "original"
+    q = chance_of_staying(tau)
+    active = still_ill(_entering(confirmed, q, as_printed), q)
+    before = np.append(0, active[:-1])
+
+    # A day looks at the week that it opens or, near the end, at the week that it closes.
+    day = np.arange(len(active))
+    opening = np.where(day + WEEK <= len(day), day, np.maximum(day - WEEK + 1, 0))
+    windows = sliding_window_view(active, WEEK)[opening]
+    slope = _slope(windows)
+    level = active if as_printed else windows.mean(axis=1)
+    kappa = _within(_contagion(slope, _somebody(level), confirmed, population, mu, tau), cap)
+
+    if lethality is None:
+        chances = _within(_lethality(np.diff(deaths, prepend=deaths[0]), _somebody(before), q), 1)
+    else:
+        chances = np.full(len(day), lethality)
+    recovered, dead = _leavers(before, chances, q)
+    return pd.DataFrame(
+        {
+            "active": active,
+            "recovered": recovered,
+            "dead": dead,
+            "slope": slope,
+            "kappa": kappa,
+            "lethality": chances,
+            "r_t": reproduction_number(kappa, 1 - confirmed / population, mu, tau),
+        }
+    )
+
+
+def _somebody(active: Array) -> Array:
+    return np.where(active > _NOBODY, active, np.nan)
+
+
+def _within(rate: Array, cap: float) -> Array:
+    """`rate` held between 0 and `cap`; 0 where there was nobody to read it from."""
+    return np.clip(np.nan_to_num(rate), 0, cap)

@@ -1,0 +1,116 @@
+"""A model formula as its variables and terms, in R's order."""
+
+from collections.abc import Iterator
+from dataclasses import dataclass
+from functools import lru_cache
+
+from formulaic.parser import DefaultFormulaParser
+
+from epiport._errors import InputError
+from epiport._lm._syntax import Call, Name, Node, deparse, names_in, parse
+
+_ALGEBRA = DefaultFormulaParser(include_intercept=False)
+
+
+@dataclass(frozen=True)
+class Formula:
+    """`variables` are in order of first mention, the response first; `labels` are their names.
+
+    A term is the positions of the variables that it multiplies. `offsets` are positions too.
+    """
+
+    tree: Node
+    variables: tuple[Node, ...]
+    labels: tuple[str, ...]
+    terms: tuple[tuple[int, ...], ...]
+    offsets: tuple[int, ...]
+    intercept: bool
+
+
+@lru_cache(maxsize=256)
+def read_formula(text: str, columns: tuple[str, ...]) -> Formula:
+    """`columns` are what a dot stands for."""
+    try:
+        tree = None if text.lstrip().startswith("~") else parse(text)
+        if not isinstance(tree, Call) or tree.function != "~":
+            raise InputError(f"formula must be like 'response ~ terms', got {text!r}")
+        return _Reader(tree, columns).formula()
+    except RecursionError:
+        raise InputError(f"formula is too long or too deeply nested: {text!r:.60}") from None
+
+
+class _Reader:
+    """Rewrites the right side over plain names, v1, v2…, for formulaic to multiply out.
+
+    formulaic's algebra is R's for `+ - * : /`. It reads a variable as Python, and differs on
+    `%in%` and on constants in parentheses, so those are settled here.
+    """
+
+    def __init__(self, tree: Call, columns: tuple[str, ...]) -> None:
+        self.tree = tree
+        response, self.right_side = tree.arguments
+        self.variables = {response: 0}
+        in_response = names_in(response)
+        self.dot = [Name(column) for column in columns if column not in in_response]
+
+    def formula(self) -> Formula:
+        intercept, offsets, text = True, [], ""
+        for added, node in _summands(self.right_side):
+            if node in (0.0, 1.0):
+                intercept = added == (node == 1.0)
+            elif added and isinstance(node, Call) and node.function == "offset":
+                offsets.append(self.variables.setdefault(node, len(self.variables)))
+            else:
+                text += f" {'+' if added else '-'} {self.rewrite(node)}"
+        terms = sorted(_multiply_out(f"v0 - v0{text}"), key=len)
+        labels = tuple(map(deparse, self.variables))
+        if any(0 in term for term in terms):
+            raise InputError(f"formula has its response, {labels[0]}, on the right side too")
+        once_each = tuple(dict.fromkeys(offsets))
+        return Formula(self.tree, tuple(self.variables), labels, tuple(terms), once_each, intercept)
+
+    def rewrite(self, node: Node) -> str:
+        match node:
+            case Name("."):
+                return f"(v0 - v0{''.join(f' + {self.rewrite(name)}' for name in self.dot)})"
+            case Call("(", (inner,)):
+                return self.rewrite(inner)
+            case Call("+" | "-" | ":" as symbol, (left, right)):
+                return f"({self.rewrite(left)} {symbol} {self.rewrite(right)})"
+            case Call("*" | "/" as symbol, (left, right)):
+                return f"({self.not_empty(left)} {symbol} {self.rewrite(right)})"
+            case Call("%in%", (left, right)):
+                nested = self.rewrite(left)
+                within = {v for term in _multiply_out(self.not_empty(right)) for v in term}
+                return f"({':'.join([nested, *(f'v{v}' for v in sorted(within))])})"
+            case Call("^", (left, float(power))) if power.is_integer() and power > 1:
+                # Repeated `:` drops repeats as it goes, where formulaic's `^` lists them all first.
+                base = self.rewrite(left)
+                return f"({':'.join([base] * min(int(power), len(self.variables)))})"
+            case float() | str() | Call("+" | "-" | "^" | "~" | "offset"):
+                raise InputError(
+                    f"formula cannot have {deparse(node)} there: put arithmetic inside I(), and "
+                    "add 0, 1 or offset() outside any parentheses or product"
+                )
+        return f"v{self.variables.setdefault(node, len(self.variables))}"
+
+    def not_empty(self, node: Node) -> str:
+        text = self.rewrite(node)
+        if not _multiply_out(text):
+            raise InputError(f"formula multiplies or nests by {deparse(node)}, which has no terms")
+        return text
+
+
+def _summands(node: Node) -> Iterator[tuple[bool, Node]]:
+    """The parts of a sum from left to right, each with whether it is added or removed."""
+    if isinstance(node, Call) and node.function in ("+", "-"):
+        if len(node.arguments) == 2:
+            yield from _summands(node.arguments[0])
+        yield node.function == "+", node.arguments[-1]
+    else:
+        yield True, node
+
+
+def _multiply_out(text: str) -> list[tuple[int, ...]]:
+    terms = _ALGEBRA.get_terms(text).root
+    return [tuple(sorted(int(factor.expr[1:]) for factor in term.factors)) for term in terms]

@@ -1,0 +1,149 @@
+"""Names and numbers out of a user's table, be it a file's text cells or a DataFrame of their own."""
+
+import os
+import re
+import unicodedata
+from collections.abc import Collection, Mapping
+from typing import Any, TypeAlias, TypedDict
+
+import numpy as np
+import pandas as pd
+
+from epiport._errors import InputError
+from epiport._parameters import Array, Parameter
+from epiport._reading.wording import listed, quoted
+
+TableLike: TypeAlias = pd.DataFrame | Mapping[str, Any]
+FilePath: TypeAlias = str | os.PathLike[str]
+
+POPULATION = {"population", "pop", "populacao", "poblacion", "popolazione", "persons", "people"}
+POPULATION |= {"inhabitants", "habitantes", "abitanti", "residenti", "pessoas"}
+TOTAL = {"total", "totale", "all", "all ages", "todas", "todos"}
+
+
+class FileOptions(TypedDict, total=False):
+    """What a file may leave in doubt. Each is detected when left out."""
+
+    encoding: str | None
+    separator: str | None
+    sheet: str | None
+
+
+def read(path: FilePath, options: FileOptions) -> pd.DataFrame:
+    from epiport._reading.tables import read_table  # pyarrow's reader is slow to import
+
+    return read_table(path, **options)
+
+
+def fold(text: str) -> str:
+    """`text` without case, accents or repeated spaces."""
+    if not text.isascii():
+        letters = unicodedata.normalize("NFKD", text).replace("’", "'")
+        text = "".join(c for c in letters if not unicodedata.combining(c))
+    return " ".join(text.casefold().split())
+
+
+def as_text(value: object) -> str:
+    """A label as text. The code 11001 is the same as a number, as 11001.0 and as "11001"."""
+    if isinstance(value, float):
+        return "" if np.isnan(value) else f"{value:.15g}"
+    return "" if value is None or value is pd.NA else str(value).strip()
+
+
+def words(name: str) -> list[str]:
+    """The words and numbers of a column's name: "popTotal_2020" has pop, total and 2020."""
+    return re.findall(r"[a-z]+|\d+", fold(re.sub(r"(?<=[a-z])(?=[A-Z])", " ", name)))
+
+
+def named(table: pd.DataFrame, vocabulary: Collection[str]) -> list[str]:
+    """The columns that have one of these words in their name."""
+    return [name for name in table.columns if any(word in vocabulary for word in words(name))]
+
+
+def as_table(given: object, argument: str) -> pd.DataFrame:
+    """`given` as a DataFrame with text for column names, and an index of labels made a column."""
+    if isinstance(given, Mapping):
+        try:
+            given = pd.DataFrame(dict(given))
+        except ValueError as error:
+            raise InputError(f"{argument} must have columns of one length: {error}") from None
+    if not isinstance(given, pd.DataFrame):
+        hint = f"; read a file with read_{argument}" if isinstance(given, str | os.PathLike) else ""
+        raise InputError(
+            f"{argument} must be a DataFrame or a dict of columns, got {given!r:.60}{hint}"
+        )
+    if given.empty:
+        raise InputError(f"{argument} is empty")
+    table = given.set_axis([as_text(name) for name in given.columns], axis=1)
+    if table.columns.has_duplicates:
+        repeated = table.columns[table.columns.duplicated()][0]
+        raise InputError(f"{argument} has two columns called {quoted(repeated)}")
+    if table.index.dtype.kind not in "iu" or table.index.name not in (None, "row"):
+        label = as_text(table.index.name) or "label"
+        if label not in table.columns:
+            table = table.rename_axis(label).reset_index()
+    return table
+
+
+def source(table: pd.DataFrame, argument: str) -> str:
+    """What to call the table in a message."""
+    return str(table.attrs.get("file", argument))
+
+
+def labels(table: pd.DataFrame, column: str, argument: str) -> list[str]:
+    """A column of names or codes, none of them empty."""
+    texts = [as_text(value) for value in table[column].tolist()]
+    if "" in texts:
+        row = table.index[texts.index("")]
+        raise InputError(f"{source(table, argument)}, row {row}: {quoted(column)} is empty")
+    return texts
+
+
+def check_distinct(texts: list[str], where: str) -> None:
+    seen = set()
+    for text in texts:
+        if (key := fold(text)) in seen:
+            raise InputError(f"{where} has {quoted(text)} twice")
+        seen.add(key)
+
+
+def lacks(table: pd.DataFrame, argument: str, what: str) -> InputError:
+    columns = listed(map(quoted, table.columns))
+    return InputError(f"{source(table, argument)} needs {what}; its columns are {columns}")
+
+
+def numbers(
+    table: pd.DataFrame,
+    columns: list[str],
+    rule: Parameter,
+    argument: str,
+    decimal: str | None = None,
+    *,
+    counts: bool = False,
+) -> Array:
+    """These columns as a matrix that obeys `rule`. In `counts` of persons, "1.234" is 1234."""
+    cells = table[columns].to_numpy()
+
+    def locate(cell: int) -> str:
+        row, column = divmod(cell, len(columns))
+        return (
+            f"{source(table, argument)}, row {table.index[row]}, column {quoted(columns[column])}"
+        )
+
+    if cells.dtype.kind in "iuf":
+        values = cells.astype(float).ravel()
+    else:
+        from epiport._reading.numbers import parse_numbers
+
+        codes, distinct = pd.factorize(cells.ravel(), use_na_sentinel=False)
+        texts = pd.Index([repr(x) if type(x) is float else as_text(x) for x in distinct], dtype=str)
+        parsed = parse_numbers(texts, decimal, counts, lambda k: locate(int(np.argmax(codes == k))))
+        values = parsed.values[codes]
+    if not (allowed := np.isfinite(values) & (values >= rule.low) & (values <= rule.high)).all():
+        cell = int(np.argmin(allowed))
+        got = as_text(cells.ravel()[cell])
+        raise InputError(
+            f"{locate(cell)}: {rule.meaning} must be a number, {rule.rule};"
+            f" got {quoted(got) if got else 'an empty cell'}"
+        )
+    return values.reshape(cells.shape)

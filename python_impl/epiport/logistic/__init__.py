@@ -1,0 +1,34 @@
+"""Logistic cases, du/dt = u·(a − b·u), and their deaths, dv/dt = k₀·exp(−decay·t)·u.
+
+Source: Costa, Modelo matemático para previsão da curva epidemiológica de COVID-19 no Brasil.
+Time is in days and counts are cumulative persons. Equation numbers are the paper's.
+"""
+
+from epiport.logistic._curves import (
+    Peak,
+    cases,
+    daily_cases,
+    daily_deaths,
+    deaths,
+    final_cases,
+    final_deaths,
+    peak_cases,
+    peak_deaths,
+)
+from epiport.logistic._declaration import logistic
+from epiport.logistic._fit import LogisticFit, fit
+
+__all__ = [
+    "LogisticFit",
+    "Peak",
+    "cases",
+    "daily_cases",
+    "daily_deaths",
+    "deaths",
+    "final_cases",
+    "final_deaths",
+    "fit",
+    "logistic",
+    "peak_cases",
+    "peak_deaths",
+]

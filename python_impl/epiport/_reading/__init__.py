@@ -1,0 +1,1 @@
+"""Reading tables and case files as health offices and spreadsheets write them."""

@@ -1,0 +1,169 @@
+"""Finding the place that a user means, by name or code."""
+
+from collections import defaultdict
+from difflib import get_close_matches
+
+from epiport._errors import InputError
+from epiport._reading.places import Place
+from epiport._reading.spelling import fold, fold_code, is_total
+from epiport._reading.vocabulary import LEVELS
+from epiport._reading.wording import counted, listed, option, quoted
+
+_WORLD = {"world", "global", "mundo", "mondo"}
+
+
+class Directory:
+    """The places of some files, indexed by every name and code."""
+
+    def __init__(self, root: Place) -> None:
+        self._root = root
+        self._index: dict[str, list[Place]] = defaultdict(list)
+        self._loose_codes: dict[str, list[Place]] = defaultdict(list)
+        for place in root.walk():
+            for label in _labels(place):
+                self._index[label].append(place)
+                if label.isdigit():
+                    self._loose_codes[_loose(label, place)].append(place)
+
+    def find(self, query: str) -> Place:
+        if not self._root.parts:
+            raise InputError(
+                f"cannot pick {quoted(query)}: no column of places was recognised. Leave out "
+                f"{option('place')}, or name the column with {option('place_columns')}"
+            )
+        found = self._matches(query)
+        if not found and is_total(query) and len(query.split()) == 1:
+            return self._everything()
+        if len(found) > 1:
+            raise InputError(
+                f"{quoted(query)} names {len(found)} places; give {option('place')} one of: "
+                + listed(map(self._describe, found), 30, "; ")
+            )
+        if not found:
+            raise InputError(f"no place is called {quoted(query)}; {self._suggest(query)}")
+        if (missing := found[0].states_missing) and not _is_written(found[0]):
+            raise InputError(
+                f"there are no rows for Brazil, and {missing} of its 27 states are missing; "
+                f"to add up the others, give {option('place', 'total')}"
+            )
+        return found[0]
+
+    def default(self) -> Place:
+        """The only place, or the one that holds all the others."""
+        place = self._top()
+        if place.rows or (place.level == "country" and not place.states_missing):
+            return place
+        parts = _widest(place)
+        raise InputError(
+            f"there are several places; choose one with {option('place')}, or give it "
+            f"'total' to add them up: {listed((quoted(part.name) for part in parts), 30)}"
+        )
+
+    def every(self) -> dict[str, Place]:
+        """By full name, each place with rows, and each country that has only provinces."""
+        places = [
+            place
+            for place in self._root.walk()
+            if place.rows or (place.level == "country" and not place.states_missing)
+        ]
+        named: dict[str, Place] = {}
+        for place in places:
+            name = place.full_name or "total"
+            named[f"{name} ({place.level})" if name in named else name] = place
+        return named
+
+    def _top(self) -> Place:
+        place = self._root
+        while not place.rows and len(place.parts) == 1:
+            (place,) = place.parts.values()
+        return place
+
+    def _everything(self) -> Place:
+        place = self._top()
+        sorts = {row.sort for part in place.parts.values() for row in part.rows}
+        if not place.rows and (len(sorts) > 1 or _WORLD & self._index.keys()):
+            raise InputError(
+                "cannot add up the places, since some of them hold others; choose one with "
+                f"{option('place')}"
+            )
+        return place
+
+    def _matches(self, query: str) -> list[Place]:
+        words = fold(fold_code(query.strip())).split()
+        found: list[Place] = []
+        for cut in range(len(words), 0, -1):  # "Korea, South" is a name before it is qualified
+            named = self._index.get(" ".join(words[:cut]), [])
+            found += [place for place in named if _qualifies(words[cut:], place)]
+            if found and cut == len(words):
+                break
+        if not found and len(words) == 1 and words[0].isdigit():
+            same = self._loose_codes.get(words[0].lstrip("0"), [])
+            # IBGE's seventh digit is a check digit, which the Ministry leaves out.
+            short = self._loose_codes.get(words[0][:6], []) if len(words[0]) == 7 else []
+            found = same or [p for p in short if _has_ibge_code(p) and words[0][:6] in _labels(p)]
+        # A province whose only part bears its name is that part.
+        return [
+            place
+            for place in dict.fromkeys(found)
+            if not ((up := place.parent) in found and up and not up.rows and len(up.parts) == 1)
+        ]
+
+    def _describe(self, place: Place) -> str:
+        """A spelling that finds this place alone, with its level and code."""
+        nearest = ", ".join(place.full_name.split(", ")[: place.name.count(", ") + 2])
+        spellings = [nearest, place.full_name, f"{place.name}, {place.level}", *place.codes]
+        spellings.append(f"{place.full_name}, {place.level}")
+        spelling = next((s for s in spellings if self._matches(s) == [place]), place.full_name)
+        details = [place.level, *(f"code {code}" for code in place.codes[:1])]
+        return f"{spelling!r} ({', '.join(details)})"
+
+    def _suggest(self, query: str) -> str:
+        asked = fold(query)
+        names = [name for name in self._index if not name.isdigit()]
+        near = [name for name in names if len(name) > 2 and f" {name} " in f" {asked} "]
+        near += get_close_matches(asked, list(self._index) if asked.isdigit() else names, 4, 0.75)
+        near += [name for name in names if asked and f" {asked}" in f" {name}"][:4]
+        if places := dict.fromkeys(place for name in near for place in self._index[name]):
+            return f"did you mean {listed(map(self._describe, list(places)[:6]), joint=' or ')}?"
+        every = [place for place in self._root.walk() if place.rows and place.name]
+        return (
+            f"the data have {counted(len(every), 'place')}: {listed(quoted(p.name) for p in every)}"
+        )
+
+
+def _labels(place: Place) -> set[str]:
+    return place.names | {fold(code) for code in place.codes}
+
+
+def _has_ibge_code(place: Place) -> bool:
+    columns = (name for row in place.rows for name in row.records.layout.keys)
+    return place.brazilian or any("ibge" in fold(name) or "mun" in fold(name) for name in columns)
+
+
+def _loose(code: str, place: Place) -> str:
+    return code[:6] if len(code) == 7 and _has_ibge_code(place) else code.lstrip("0")
+
+
+def _qualifies(words: list[str], place: Place) -> bool:
+    """Whether the words are all names of places that hold this one, or the name of its level."""
+    if not words:
+        return True
+    allowed = {place.level, *LEVELS.get(place.level, "").split()}
+    allowed = allowed.union(*map(_labels, place.lineage()[1:]))
+    return any(
+        " ".join(words[:cut]) in allowed and _qualifies(words[cut:], place)
+        for cut in range(1, len(words) + 1)
+    )
+
+
+def _widest(place: Place) -> list[Place]:
+    """The widest places inside this one that a user would ask for."""
+    return [
+        found
+        for part in place.parts.values()
+        for found in (_widest(part) if part.level == "region" and not part.rows else [part])
+    ]
+
+
+def _is_written(country: Place) -> bool:
+    return any("country" in row.records.layout.places for p in country.walk() for row in p.rows)

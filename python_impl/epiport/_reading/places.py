@@ -1,0 +1,140 @@
+"""The places of the files as a tree: countries hold states, which hold cities."""
+
+from collections import defaultdict
+from collections.abc import Iterator, Sequence
+from dataclasses import dataclass, field
+from itertools import pairwise
+
+from epiport._reading import gazetteer
+from epiport._reading.addresses import Address, find_addresses
+from epiport._reading.records import Records
+from epiport._reading.spelling import fold
+
+
+@dataclass(eq=False)
+class Place:
+    name: str
+    level: str
+    parent: "Place | None" = None
+    names: set[str] = field(default_factory=set)  # folded
+    codes: list[str] = field(default_factory=list)
+    rows: list[Address] = field(default_factory=list)  # its own, not those of its parts
+    parts: dict[tuple[str, str], "Place"] = field(default_factory=dict)
+    brazilian: bool = False
+
+    def lineage(self) -> list["Place"]:
+        """This place and those that hold it, without the unnamed root."""
+        return [self, *self.parent.lineage()] if self.parent else []
+
+    def walk(self) -> Iterator["Place"]:
+        yield self
+        for part in self.parts.values():
+            yield from part.walk()
+
+    @property
+    def full_name(self) -> str:
+        """Such as "Itabaiana, Sergipe, Brazil"; nobody names a Brazilian state's region."""
+        wider = [p for p in self.lineage()[1:] if not (p.brazilian and p.level == "region")]
+        return ", ".join(place.name for place in [self, *wider])
+
+    @property
+    def states_missing(self) -> int:
+        """How many states a sum for Brazil would lack."""
+        if not self.brazilian or self.level != "country" or self.rows:
+            return 0
+        present = {part.name for part in self.walk() if part.level == "state"}
+        return len({s.name for s in gazetteer.BRAZILIAN_STATES} - present) if present else 0
+
+    def part(self, level: str, name: str, brazilian: bool) -> "Place":
+        names = gazetteer.country_names(name) if level in ("country", "place") else (fold(name),)
+        if (level, names[0]) not in self.parts:
+            place = Place(name, level, self, set(names), brazilian=brazilian)
+            state = gazetteer.brazilian_state(name)
+            if state and brazilian and level != "city" and self.level in ("country", "region"):
+                place.names.add(fold(state.letters))
+                place.codes.append(state.code)
+                place.level = "state"
+            self.parts[level, names[0]] = place
+        return self.parts[level, names[0]]
+
+
+def build_places(files: Sequence[Records]) -> Place:
+    """The unnamed root. Rows that name no place are its own."""
+    addresses, levels = find_addresses(files)
+    root = Place("", "")
+    for address in addresses:
+        place = root
+        for level in levels:
+            if level in address.names:
+                place = place.part(level, address.names[level], address.brazilian)
+        place.rows.append(address)
+    for place in list(root.walk()):
+        _separate_unspecified(place)
+        _separate_namesakes(place)
+    _assign_codes(root)
+    return root
+
+
+def _separate_unspecified(place: Place) -> None:
+    """Beside rows that say "total", rows that say nothing are of unknown whereabouts."""
+    totalled = {row.records for row in place.rows if row.marked_total}
+    blank = [row for row in place.rows if row.records in totalled and not row.marked_total]
+    if blank and place.parts:
+        place.rows = [row for row in place.rows if row not in blank]
+        place.part("place", "unspecified", place.brazilian).rows = blank
+
+
+def _separate_namesakes(place: Place) -> None:
+    """Rows with one name, different codes and the same dates are of different places."""
+    by_label: dict[tuple[str, ...], list[Address]] = defaultdict(list)
+    for address in place.rows:
+        by_label[tuple(filter(None, [*address.codes.values(), address.sort]))].append(address)
+    if len(by_label) < 2 or not _overlap(list(by_label.values())):
+        return
+    common = set.intersection(*map(set, by_label))
+    own = [label for label in by_label if set(label) == common]
+    place.rows = by_label.pop(own[0]) if own else []
+    # Beside a row with no code of its own they are its parts, otherwise its namesakes.
+    holder = place if own or place.parts or place.parent is None else place.parent
+    if holder is not place:
+        holder.parts = {key: part for key, part in holder.parts.items() if part is not place}
+    for label, rows in by_label.items():
+        mark = " ".join(code for code in label if code not in common)
+        new = holder.part(place.level, f"{place.name} ({mark})".strip(), place.brazilian)
+        new.names |= place.names
+        new.rows = rows
+
+
+def _overlap(groups: list[list[Address]]) -> bool:
+    """Whether two groups cover the same days in one file; if not, a code merely changed."""
+    spans: dict[tuple[int, int], list[int]] = defaultdict(list)
+    for number, group in enumerate(groups):
+        for address in group:
+            days = address.records.days[address.records.rows(address.series)]
+            spans[id(address.records), number] += [days[0], days[-1]]
+    ordered = sorted((file, min(days), max(days)) for (file, _), days in spans.items())
+    return any(a[0] == b[0] and b[1] <= a[2] for a, b in pairwise(ordered))
+
+
+def _assign_codes(root: Place) -> None:
+    """Give each code to the narrowest place that holds all the rows which carry it."""
+    carriers: dict[tuple[str, str, str], list[Place]] = defaultdict(list)
+    for place in root.walk():
+        for address in place.rows:
+            for column, code in address.codes.items():
+                carriers[column, address.records.layout.codes[column], code].append(place)
+    for (column, level, code), places in carriers.items():
+        shared = [p for p in places[0].lineage() if all(p in q.lineage() for q in places)]
+        # A state's code is the state's, even if the file has only one of its cities.
+        declared = [p for p in shared if p.level == level and _carries(p, column, code)]
+        whole = [p for p in shared[:1] if p in places or _carries(p, column, code)]
+        for owner in declared[:1] or whole or dict.fromkeys(places):
+            of_a_state = (
+                owner.brazilian and owner.level != "state" and gazetteer.brazilian_state(code)
+            )
+            if code not in owner.codes and not of_a_state:
+                owner.codes.append(code)
+
+
+def _carries(place: Place, column: str, code: str) -> bool:
+    return all(row.codes.get(column, code) == code for part in place.walk() for row in part.rows)

@@ -1,0 +1,29 @@
+"""Names reduced to what stays the same across case, accents and punctuation."""
+
+import re
+import unicodedata
+from functools import lru_cache
+
+_TOTAL = re.compile(
+    r"(grand |sub ?)?(total|totale|totales|totais|totals)( .*)?"
+    r"|all( (ages|sexes|states|regions|areas|persons))?|tod[oa]s( (as|os|las|los) .*)?|tutt[ie]"
+    r"|ambos( (os |los )?sexos)?|both( sexes)?|overall|nacional|national|nazionale"
+)
+
+
+@lru_cache(maxsize=1 << 16)
+def fold(text: str) -> str:
+    """Lower-case words without accents, one space apart."""
+    letters = unicodedata.normalize("NFKD", text).casefold()
+    bare = "".join(letter for letter in letters if not unicodedata.combining(letter))
+    return " ".join(re.findall(r"[^\W_]+", bare))
+
+
+def fold_code(text: str) -> str:
+    """A code without the ".0" that it gains on passing through a column of floats."""
+    return re.sub(r"^(\d+)[.,]0+$", r"\1", text)
+
+
+def is_total(text: str) -> bool:
+    """Whether a cell marks its row as the sum of the others."""
+    return _TOTAL.fullmatch(fold(text)) is not None

@@ -1,0 +1,117 @@
+"""A place's counts: its own rows, the sum of its parts, or both when its rows are a remainder."""
+
+import numpy as np
+
+from epiport._errors import InputError
+from epiport._reading.options import Options
+from epiport._reading.places import Place
+from epiport._reading.reports import Log, Reports, add_up, iso, running_total
+from epiport._reading.spelling import fold
+from epiport._reading.wording import counted, listed, option, quoted
+
+MEASURES = ("confirmed", "deaths")
+
+
+def contributors(place: Place, options: Options, log: Log) -> list[Place]:
+    """The places whose own rows add up to this one, each person counted once."""
+    if place.rows and not (place.parts and _is_remainder(place, options, log)):
+        return [place]
+    return ([place] if place.rows else []) + _inside(place, options)
+
+
+def _inside(place: Place, options: Options) -> list[Place]:
+    return [found for part in place.parts.values() for found in contributors(part, options, Log())]
+
+
+def total(places: list[Place], measure: str, options: Options, log: Log) -> Reports | None:
+    found = {}
+    for place in places:
+        name = f" for {place.full_name}" if place.name else ""
+        if (reports := running_total(place.rows, measure, name, options, log)) is not None:
+            found[place] = reports
+    if not found:
+        return None
+    whole = add_up(list(found.values()))
+    if lacking := [quoted(place.name) for place in places if place not in found]:
+        log.notes.append(f"The sum of {measure} lacks {listed(lacking)}, with no count.")
+    uneven = [quoted(p.name) for p, reports in found.items() if len(reports.days) < len(whole.days)]
+    if uneven:
+        log.notes.append(
+            f"{listed(uneven, 4)} did not report on every date; in the sum each counts as 0 "
+            "before its first report and keeps its last total afterwards."
+        )
+    _check_for_hidden_total(found, whole, log)
+    return whole
+
+
+def _check_for_hidden_total(found: dict[Place, Reports], whole: Reports, log: Log) -> None:
+    """A part that is half of the sum on every day is likely the total under another name."""
+    largest = max(found, key=lambda place: found[place].values[-1])
+    halves = np.allclose(2 * found[largest].on(whole.days), whole.values, rtol=0.005)
+    if len(found) < 3 or whole.values[-1] == 0 or not halves:
+        return
+    problem = (
+        f"{quoted(largest.name)} equals the sum of the other places, so it seems to be their total"
+    )
+    if len(found) > 4:
+        raise InputError(f"{problem}; ask for it by name with {option('place')}")
+    log.notes.append(f"{problem}; if so, this sum counts everyone twice.")
+
+
+def _is_remainder(place: Place, options: Options, log: Log) -> bool:
+    """Whether rows that name nothing narrower are what the parts leave out, or their total."""
+    name = place.name or "the whole"
+    alone = f"Used the rows for {name} itself; the places inside it were not added"
+    if any(row.marked_total for row in place.rows):
+        log.notes.append(f"{alone}.")
+        return False
+    labelled = _is_labelled(place) and not _lists_territories(place)
+    remainder = options.blank_place == "part" and not labelled
+    if options.blank_place is None and not labelled:
+        remainder = _by_size(place, name, options)
+    if remainder:
+        log.notes.append(
+            f"The rows of {name} that name no narrower place were added as one more part; if they "
+            f"are its total, give {option('blank_place', 'total')}."
+        )
+    else:
+        doubt = "" if labelled or options.blank_place else f" (see {option('blank_place')})"
+        log.notes.append(f"{alone}{doubt}.")
+    return remainder
+
+
+def _is_labelled(place: Place) -> bool:
+    """Whether the rows state their level, or have a code that the place's parts do not share."""
+    inner = (row for part in place.parts.values() for p in part.walk() for row in p.rows)
+    own = {code for row in place.rows for code in row.codes.items()}
+    shared = (code for row in inner for code in row.codes.items())
+    return any(row.sort for row in place.rows) or bool(own and own.difference(shared))
+
+
+def _lists_territories(place: Place) -> bool:
+    """Under "Province/State" a blank is by convention the mainland, beside overseas parts."""
+    columns = {fold(row.records.layout.places.get("state", "")) for row in place.rows}
+    return place.level == "country" and "provincestate" in {c.replace(" ", "") for c in columns}
+
+
+def _by_size(place: Place, name: str, options: Options) -> bool:
+    for measure in MEASURES:
+        own = total([place], measure, options, Log())
+        try:
+            parts = total(_inside(place, options), measure, options, Log())
+        except InputError:  # a fault in a part matters only if the parts are added
+            continue
+        if own is None or parts is None or not parts.on(own.days).any():
+            continue
+        expected = parts.on(own.days)
+        if _lists_territories(place):
+            return not np.allclose(own.values, expected, rtol=0.005)
+        if own.values[-1] >= 0.9 * expected[-1]:
+            return False
+        raise InputError(
+            f"the rows of {name} that name no narrower place have {own.values[-1]:.15g} {measure} "
+            f"on {iso(own.days[-1])}, and the {counted(len(place.parts), 'place')} inside it "
+            f"{expected[-1]:.15g}. Say whether those rows are the total or one more part with "
+            f"{option('blank_place', 'total|part')}"
+        )
+    return _lists_territories(place)

@@ -13,7 +13,7 @@ _TABLE_END = 35
 
 def poisson(uniform: Draw, mu: float) -> int:
     """One count of mean `mu`. A mean of 0 takes nothing from the stream."""
-    if mu >= 10:
+    if not mu < 10:  # NaN goes this way too, and raises
         return _from_normal(uniform, mu)
     if mu == 0:
         return 0

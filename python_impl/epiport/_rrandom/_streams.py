@@ -16,7 +16,7 @@ from epiport._rrandom._continuous import Draw, normal
 from epiport._rrandom._poisson import poisson
 from epiport._rrandom._uniform import uniforms
 
-LARGEST_MEAN = 1e15  # beyond it, floats no longer hold every whole number near the mean
+_LARGEST_MEAN = 1e15  # beyond it, floats no longer hold every whole number near the mean
 _LARGEST_SEED = 2**31 - 1
 
 _N = Parameter("n", "number of draws", whole=True)
@@ -24,7 +24,7 @@ _MIN = Parameter("min", "lower limit", low=-math.inf, ndim=(0, 1))
 _MAX = Parameter("max", "upper limit", low=-math.inf, ndim=(0, 1))
 _MEAN = Parameter("mean", "mean", low=-math.inf, ndim=(0, 1))
 _SD = Parameter("sd", "standard deviation", ndim=(0, 1))
-_LAMBDA = Parameter("lam", "mean count", high=LARGEST_MEAN, ndim=(0, 1))
+_LAMBDA = Parameter("lam", "mean count", high=_LARGEST_MEAN, ndim=(0, 1))
 
 
 class RRandom:
@@ -38,13 +38,7 @@ class RRandom:
     """
 
     def __init__(self, seed: int) -> None:
-        whole = isinstance(seed, int | float | np.integer | np.floating) and type(seed) is not bool
-        if not (whole and -_LARGEST_SEED <= seed <= _LARGEST_SEED and seed == int(seed)):
-            raise InputError(
-                f"seed must be a whole number from {-_LARGEST_SEED} to {_LARGEST_SEED}, "
-                f"as for R's set.seed; got {seed!r:.60}"
-            )
-        self._uniforms = uniforms(int(seed))
+        self._uniforms = uniforms(_check_seed(seed))
 
     def runif(self, n: int, min: ArrayLike = 0.0, max: ArrayLike = 1.0) -> Array:
         """`n` uniform deviates between `min` and `max`."""
@@ -68,6 +62,16 @@ class RRandom:
         means = np.resize(_LAMBDA.check(lam), _N.check(n))
         counts = map(partial(poisson, self._uniforms.__next__), means.tolist())
         return np.fromiter(counts, np.int64, means.size)
+
+
+def _check_seed(seed: float) -> int:
+    whole = isinstance(seed, int | float | np.integer | np.floating) and type(seed) is not bool
+    if not (whole and -_LARGEST_SEED <= seed <= _LARGEST_SEED and seed == int(seed)):
+        raise InputError(
+            f"seed must be a whole number from {-_LARGEST_SEED} to {_LARGEST_SEED}, "
+            f"as for R's set.seed; got {seed!r:.60}"
+        )
+    return int(seed)
 
 
 def _shift_and_scale(standard: Iterator[float], shift: Array, scale: Array) -> Array:
@@ -98,3 +102,10 @@ def as_stream(seed: Seed) -> Stream:
         return Stream(uniform, rng.standard_normal, rng.poisson)
     uniform = (seed if isinstance(seed, RRandom) else RRandom(seed))._uniforms.__next__
     return Stream(uniform, partial(normal, uniform), partial(poisson, uniform))
+
+
+def as_generator(seed: int | np.random.Generator | None) -> np.random.Generator:
+    """NumPy's generator, from any number that `RRandom` takes."""
+    if seed is None or isinstance(seed, np.random.Generator):
+        return np.random.default_rng(seed)
+    return np.random.default_rng(_check_seed(seed) % 2**32)

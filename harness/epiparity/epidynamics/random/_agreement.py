@@ -1,0 +1,95 @@
+"""Each port follows R draw for draw: the original as it is, and our R version once corrected."""
+
+import math
+from typing import Any
+
+import numpy as np
+import pandas as pd
+
+from epiparity.epidynamics._references import original, our_version
+from epiparity.epidynamics.random._inputs import ANY_VALID, FOR_THE_ORIGINAL
+from epiparity.epidynamics.random._sides import Run, corrected, port
+from rparity import Check, Tolerance
+
+_SAME_EVENTS = {
+    "time": Tolerance(rtol=1e-12, reason="R adds up the rates in extended precision"),
+    "*": Tolerance(reason="the same draws give the same counts"),
+}
+_SAME_STEPS = Tolerance(
+    rtol=1e-8,
+    relative_to="column",
+    reason="the same draws and the same solver steps, so only rounding differs",
+)
+
+
+def tolerance(model: str) -> Tolerance | dict[str, Tolerance]:
+    return _SAME_STEPS if "Noise" in model else _SAME_EVENTS
+
+
+def _failing_as_the_original(model: str) -> Run:
+    """The port, refusing the runs on which the original crashes, which _faults.py pins.
+
+    The original must then fail on exactly these, so no input has to be filtered out.
+    """
+
+    def run(**inputs: Any) -> pd.DataFrame:
+        table = port(model)(**inputs)
+        rows = table.to_numpy()
+        if model == "SISDemogStoch":
+            infectious = rows[-1, 1] if len(rows) > 1 else inputs["init"]
+            if infectious and rows[-1, 0] < inputs["end_time"]:
+                raise ValueError("no event can happen, yet some are infectious")
+        elif model in ("SIRDemogStoch", "SIR2TypesImports"):
+            if (~rows[:, 1:].any(axis=1) & (rows[:, 0] < inputs["time"])).any():
+                raise ValueError("the population dies out before the end")
+        return table
+
+    return run
+
+
+def _empty_as_0(table: pd.DataFrame) -> pd.DataFrame:
+    """The original SIRTauLeap reports a population that has died out as NA, which is pinned too."""
+    return table.astype(float).fillna(0)
+
+
+def chaotic(**inputs: Any) -> str | None:
+    """Whether the last bit of the starting counts decides SIRAdditiveNoise's original answer.
+
+    The port rounds as R does with the reference BLAS on x86-64. Another R need not.
+    """
+    run = port("SIRAdditiveNoise")
+    table = run(**inputs).to_numpy()
+    for direction in (0, math.inf):
+        init = {name: math.nextafter(count, direction) for name, count in inputs["init"].items()}
+        moved = np.abs(run(**{**inputs, "init": init}).to_numpy() - table)
+        if (moved > _SAME_STEPS.rtol / 10 * np.abs(table).max(axis=0)).any():
+            return "the solver amplifies a change in the last bit of init to the tolerance"
+    return None
+
+
+def agrees(model: str, name: str = "agrees", **options: Any) -> Check:
+    return Check(
+        f"epidynamics/{model}/{name}",
+        original(model),
+        _failing_as_the_original(model),
+        tolerance=tolerance(model),
+        from_reference=_empty_as_0 if model == "SIRTauLeap" else None,
+        excuse=chaotic if model == "SIRAdditiveNoise" else None,
+        **options,
+    )
+
+
+checks = [
+    check
+    for model in ANY_VALID
+    for check in (
+        agrees(model, inputs=FOR_THE_ORIGINAL[model]),
+        Check(
+            f"epidynamics/{model}/corrected/agrees",
+            our_version(model),
+            port(model),
+            ANY_VALID[model].map(corrected),
+            tolerance(model),
+        ),
+    )
+]

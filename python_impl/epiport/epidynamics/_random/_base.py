@@ -1,0 +1,25 @@
+"""What the calls of all six random models share."""
+
+from collections.abc import Sequence
+from typing import Any
+
+import pandas as pd
+
+from epiport._errors import KnownFaultWarning
+from epiport._model import Model, Solution
+from epiport._parameters import Array
+from epiport._warn import warn
+
+
+class RandomModel(Model):
+    @property
+    def _classes(self) -> Sequence[str]:
+        return [state.name for state in self.states]
+
+    def _solution(self, pars: dict[str, Any], init: dict[str, Any], rows: Array) -> Solution:
+        table = pd.DataFrame(rows, columns=["time", *self._classes], copy=False)
+        return Solution(model=self.name, pars=pars, init=init, results=table)
+
+    def _warn(self, fault: str) -> None:
+        message = f'{self.name}: the original {fault}. Pass variant="corrected" to avoid this'
+        warn(message, KnownFaultWarning)

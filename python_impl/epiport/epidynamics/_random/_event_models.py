@@ -1,0 +1,180 @@
+"""How EpiDynamics' event-driven models are called, and how each lays out its table."""
+
+import math
+from collections.abc import Mapping
+from dataclasses import dataclass
+from typing import Any
+
+import numpy as np
+
+from epiport._ensemble import Ensemble
+from epiport._errors import InputError, UnusedParameterWarning
+from epiport._events import MAX_EVENTS, Process, check_steps
+from epiport._gillespie import simulate
+from epiport._model import Solution
+from epiport._parameters import Array, Parameter, Variant, check_named, check_variant
+from epiport._rrandom import RRandom, Seed, Stream, as_generator, as_stream
+from epiport._tau_leap import leap_many, leap_one
+from epiport._warn import warn
+from epiport.epidynamics._random._base import RandomModel
+
+_TIME = Parameter("time", "when the run ends")
+_END_TIME = Parameter("end_time", "when the run ends")
+_REPLICATES = Parameter("replicates", "number of independent runs", low=1, whole=True)
+_MOST_VALUES = 250_000_000  # 2 GB
+
+
+@dataclass(kw_only=True, eq=False, repr=False)
+class _EventModel(RandomModel):
+    process: Process
+
+    @property
+    def _classes(self) -> tuple[str, ...]:
+        return self.process.classes
+
+
+class ExactSIS(_EventModel):
+    """One class, and two rows an event: before it and after, so that it plots as steps."""
+
+    def __call__(
+        self,
+        pars: Mapping[str, float],
+        init: float | Mapping[str, float],
+        end_time: float,
+        *,
+        seed: Seed = None,
+        variant: Variant = "original",
+        max_events: int = MAX_EVENTS,
+    ) -> Solution:
+        check_variant(variant)
+        pars = check_named(pars, self.parameters, "pars")
+        if hasattr(init, "keys"):
+            init = check_named(init, self.states, "init")
+        else:
+            init = {"Y": self.states[0].check(init, "init")}
+        if init["Y"] > pars["N"]:
+            raise InputError(f"init must be <= pars['N'], which is {pars['N']}; got {init['Y']}")
+        end, uniform = _END_TIME.check(end_time), as_stream(seed).uniform
+        events = simulate(self.process, pars, [init["Y"]], end, uniform, max_events)
+        twice = np.repeat(events, 2, axis=0)
+        rows = np.column_stack([twice[1:, 0], twice[:-1, 1]])
+        if variant == "original" and init["Y"]:
+            self._warn(f"reports Y = 0 in the first row, not {init['Y']}")
+            rows[0, 1] = 0
+        return self._solution(pars, init, rows)
+
+
+class ExactSIR(_EventModel):
+    """Classes X, Y and Z, started from X, Y and their total N; one row an event."""
+
+    def __call__(
+        self,
+        pars: Mapping[str, float],
+        init: Mapping[str, float],
+        time: float,
+        *,
+        seed: Seed = None,
+        variant: Variant = "original",
+        max_events: int = MAX_EVENTS,
+    ) -> Solution:
+        check_variant(variant)
+        pars = check_named(pars, self.parameters, "pars")
+        init = check_named(init, self.states, "init")
+        X, Y, N = init.values()
+        if X + Y > N:
+            raise InputError(f"init['N'] must be >= X + Y, which is {X + Y}; got {N}")
+        end, uniform = _TIME.check(time), as_stream(seed).uniform
+        rows = simulate(self.process, pars, [X, Y, N - X - Y], end, uniform, max_events)
+        last_time, last_counts = rows[-1, 0], rows[-1, 1:]
+        if variant == "original" and last_time < end and last_counts.any():
+            self._warn("adds an infection at time inf once no event can happen")
+            uniform(), uniform()  # the original spends two draws on it
+            rows = np.vstack([rows, [math.inf, *(last_counts + self.process.changes[0])]])
+        return self._solution(pars, init, rows)
+
+
+class LeapingSIR(_EventModel):
+    """Classes X, Y and Z, with a row every `tau`."""
+
+    def __call__(
+        self,
+        pars: Mapping[str, float],
+        init: Mapping[str, float],
+        end_time: float,
+        *,
+        seed: Seed = None,
+        variant: Variant = "original",
+        max_events: int = MAX_EVENTS,
+    ) -> Solution:
+        pars = check_named(pars, self.parameters, "pars")
+        init = check_named(init, self.states, "init")
+        times, leap = self._plan(pars, init, end_time, variant, max_events)
+        counts = self._run(pars, init, leap, len(times), as_stream(seed))
+        return self._solution(pars, init, np.column_stack([times, counts]))
+
+    def ensemble(
+        self,
+        pars: Mapping[str, float],
+        init: Mapping[str, float],
+        end_time: float,
+        replicates: int = 1000,
+        *,
+        seed: Seed = None,
+        variant: Variant = "original",
+        max_events: int = MAX_EVENTS,
+    ) -> Ensemble:
+        """Independent runs of one parameter set, all in one call.
+
+        They leap side by side on NumPy's generator, so they share R's distribution but not its
+        draws. Pass an `RRandom` as `seed` to get, at a loop's speed, the very runs of a loop in R.
+        """
+        pars = check_named(pars, self.parameters, "pars")
+        init = check_named(init, self.states, "init")
+        replicates = _REPLICATES.check(replicates)
+        times, leap = self._plan(pars, init, end_time, variant, max_events)
+        if replicates > (most := _MOST_VALUES // (len(times) * len(init))):
+            raise InputError(
+                f"replicates must be <= {most:,} for {len(times):,} times, which keeps the result "
+                f"under 2 GB; got {replicates:,}"
+            )
+        if isinstance(seed, RRandom):
+            stream = as_stream(seed)
+            values = np.array(
+                [self._run(pars, init, leap, len(times), stream) for _ in range(replicates)]
+            )
+        else:
+            start, rng = list(init.values()), as_generator(seed)
+            values = leap_many(self.process, pars, start, leap, len(times) - 1, replicates, rng)
+        return Ensemble(self.name, times, self.process.classes, values)
+
+    def _run(
+        self, pars: dict[str, Any], init: dict[str, Any], leap: float, rows: int, stream: Stream
+    ) -> Array:
+        # The original makes one leap more than it reports, and the next call's draws follow it.
+        return leap_one(self.process, pars, list(init.values()), leap, rows, stream.poisson)[:-1]
+
+    def _plan(
+        self,
+        pars: dict[str, Any],
+        init: dict[str, Any],
+        end_time: float,
+        variant: Variant,
+        max_events: int,
+    ) -> tuple[Array, float]:
+        """The rows' times, and the length of the leap between two of them."""
+        check_variant(variant)
+        end, tau = _END_TIME.check(end_time), pars["tau"]
+        leaps = np.floor(end / tau + 1e-10)  # the slack of R's seq(), so that 0.3 / 0.1 is 3
+        check_steps(leaps, max_events, "pars['tau']")
+        if not math.isclose(total := sum(init.values()), pars["N"]):
+            message = (
+                f"pars['N'] = {pars['N']:g} is not used: the population is X + Y + Z = {total:g}"
+            )
+            warn(message, UnusedParameterWarning)
+        times = np.minimum(np.arange(leaps + 1) * tau, end)
+        if variant == "corrected":
+            return times, tau
+        moving = any(self.process.rates(*init.values(), *self.process.arguments(pars)))
+        if tau != 1 and leaps and moving:
+            self._warn(f"leaps by 1 and labels each leap as tau = {tau:g}")
+        return times, 1.0

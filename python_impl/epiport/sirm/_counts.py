@@ -30,7 +30,8 @@ def select(
             f"data has no case from start, {first:%Y-%m-%d}, to end, {last:%Y-%m-%d}; "
             f"its cases run from {whole.index[0]:%Y-%m-%d} to {whole.index[-1]:%Y-%m-%d}"
         )
-    counts = check_series(data[(dates >= first) & (dates <= last)], gaps=gaps)
+    falls = "fitted as reported, which pulls down the rates of the weeks around"
+    counts = check_series(data[(dates >= first) & (dates <= last)], gaps=gaps, falls=falls)
     counts = counts.reindex(columns=["confirmed", "deaths"])
     _refuse_impossible(counts, population)
     if first < dates.min() or last > dates.max():

@@ -13,20 +13,28 @@ from epiport._errors import (
 
 if TYPE_CHECKING:
     from epiport._lm import lm
-    from epiport._reading import read_cases
+    from epiport._reading import read_cases, read_places
+    from epiport._rrandom import RRandom
 
 # Names load on first use, so that `epiport --help` does not wait for SciPy and pandas.
-_FUNCTIONS = {"lm": "_lm", "read_cases": "_reading"}
+_FUNCTIONS = {
+    "RRandom": "_rrandom",
+    "lm": "_lm",
+    "read_cases": "_reading",
+    "read_places": "_reading",
+}
 _MODULES = ("epidynamics", "growth", "isolation", "logistic", "regional", "sirm")
 
 __all__ = [
     "DataWarning",
     "InputError",
     "KnownFaultWarning",
+    "RRandom",
     "SolverError",
     "UnusedParameterWarning",
     "lm",
     "read_cases",
+    "read_places",
 ]
 
 

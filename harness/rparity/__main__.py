@@ -1,0 +1,5 @@
+import sys
+
+from rparity._cli import main
+
+sys.exit(main())

@@ -1,0 +1,290 @@
+"""Comparing two results element by element, after their shapes and names."""
+
+import datetime as dt
+import math
+from collections.abc import Callable, Mapping, Sequence
+from dataclasses import dataclass, replace
+from typing import Any
+
+import numpy as np
+import pandas as pd
+from numpy.typing import NDArray
+from pandas.api.extensions import ExtensionArray
+
+from rparity._comparison import Comparison, Curve, Difference, ShapeMismatch
+from rparity._tolerance import Tolerance
+
+_AXES = ("time", "date", "t")
+_NESTED = (Mapping, list, tuple, range, np.ndarray, pd.Series, pd.DataFrame, ExtensionArray)
+_NAMED = (Mapping, pd.Series, pd.DataFrame)
+
+
+@dataclass(frozen=True)
+class _Place:
+    """Where in the result the walk stands, and what holds there."""
+
+    path: str
+    tolerance: Tolerance
+    table_scale: float | None = None
+    axis: tuple[str, NDArray[Any]] | None = None
+    labels: Sequence[Any] | None = None
+
+
+def compare(
+    reference: Any, port: Any, tolerance: Tolerance | Mapping[str, Tolerance]
+) -> Comparison:
+    """The worst element of `port` against `reference`. Raises ShapeMismatch if none pair up."""
+    by_name = {"*": tolerance} if isinstance(tolerance, Tolerance) else tolerance
+    walk = _Walk(by_name)
+    with np.errstate(all="ignore"):
+        walk.pair(reference, port, _Place("result", by_name.get("*", Tolerance())))
+    return walk.found
+
+
+def broadcast(scalar: Any, like: Any) -> Any:
+    """`scalar` in the shape of `like`."""
+    if isinstance(like, Mapping):
+        return {name: broadcast(scalar, item) for name, item in like.items()}
+    if isinstance(like, pd.DataFrame):
+        return pd.DataFrame(scalar, index=like.index, columns=like.columns)
+    if isinstance(like, pd.Series):
+        return pd.Series(scalar, index=like.index)
+    if _holds_containers(like):
+        return [broadcast(scalar, item) for item in like]
+    return np.full(np.shape(like), scalar)
+
+
+class _Walk:
+    def __init__(self, tolerances: Mapping[str, Tolerance]) -> None:
+        self.tolerances = tolerances
+        self.found = Comparison()
+
+    def pair(self, reference: Any, port: Any, place: _Place) -> None:
+        reference, port = _unnamed(reference), _unnamed(port)
+        if isinstance(reference, _NAMED) or isinstance(port, _NAMED):
+            self.named(reference, port, place)
+        elif _holds_containers(reference) or (_holds_containers(port) and not _is_regular(port)):
+            if not (_has_items(reference) and _has_items(port) and len(reference) == len(port)):
+                raise _mismatch(place, "shapes", reference, port)
+            for i, items in enumerate(zip(reference, port, strict=True)):
+                self.pair(*items, _Place(f"{place.path}[{i}]", place.tolerance))
+        elif reference is not None or port is not None:
+            self.vectors(reference, port, place)
+
+    def named(self, reference: Any, port: Any, place: _Place) -> None:
+        if not (isinstance(reference, _NAMED) and isinstance(port, _NAMED)):
+            raise _mismatch(place, "names", reference, port)
+        ordered = not isinstance(reference, Mapping) and not isinstance(port, Mapping)
+        names, others = list(reference.keys()), list(port.keys())
+        if not (names == others or (not ordered and _same_set(names, others))):
+            raise ShapeMismatch(place.path, "names", *_contrast(names, others))
+        if ordered and type(reference) is not type(port):
+            raise _mismatch(place, "shapes", reference, port)
+        if ordered and isinstance(reference, pd.Series) and not self.tolerances.keys() & names:
+            self.vectors(reference.array, port.array, replace(place, labels=names))  # type: ignore[union-attr]
+            return
+        columns = [item for _, item in reference.items()]
+        counterparts = [x for _, x in port.items()] if ordered else [port[name] for name in names]
+        if isinstance(reference, pd.DataFrame):
+            place = _within_table(place, reference, port)
+            columns = [column.array for column in columns]
+            counterparts = [x.array for x in counterparts] if ordered else counterparts
+        for name, column, counterpart in zip(names, columns, counterparts, strict=True):
+            tolerance = self.tolerances.get(name, place.tolerance)
+            self.found.tolerances_used.add(name)
+            if place.table_scale is None and tolerance.relative_to == "table":
+                place = replace(place, table_scale=_table_scale(names, columns))
+            inner = replace(place, path=f"{place.path}[{name!r}]", tolerance=tolerance)
+            self.pair(
+                column, counterpart, replace(inner, table_scale=None) if name in _AXES else inner
+            )
+
+    def vectors(self, reference: Any, port: Any, place: _Place) -> None:
+        if isinstance(reference, pd.Categorical) and isinstance(port, pd.Categorical):
+            levels = [[str(level) for level in x.categories] for x in (reference, port)]
+            if levels[0] != levels[1]:
+                raise ShapeMismatch(place.path, "levels", *_contrast(*levels))
+        expected, actual = _plain(reference), _plain(port)
+        if expected.shape != actual.shape and {expected.shape, actual.shape} != {(), (1,)}:
+            raise _mismatch(place, "shapes", reference, port)
+        if reference is None:  # NULL is not NA
+            raise _mismatch(place, "types", reference, port)
+        if expected.size:
+            self.elements(expected, actual.reshape(expected.shape), place)
+
+    def elements(self, expected: NDArray[Any], actual: NDArray[Any], place: _Place) -> None:
+        shape, found = expected.shape, self.found
+        numeric = expected.dtype != object and actual.dtype != object
+        if numeric:
+            allowance = _allowance(np.atleast_1d(expected), place).ravel()
+            expected, actual = expected.ravel(), actual.ravel()
+            error = np.abs(actual - expected)
+            if not np.isfinite(error).all():  # NA, NaN and infinities match only their like
+                alike = (actual == expected) | (np.isnan(actual) & np.isnan(expected))
+                error = np.where(alike, 0.0, np.where(np.isnan(error), np.inf, error))
+        else:
+            expected, actual = expected.ravel(), actual.ravel()
+            allowance = np.zeros(expected.size)
+            error = np.array(
+                [0.0 if _same(*x) else np.inf for x in zip(expected, actual, strict=True)]
+            )
+        ratio = np.where(error == 0, 0.0, error / allowance)
+        locate = _locator(place, shape)
+        beyond = error > allowance
+        found.values += expected.size
+        found.beyond += int(beyond.sum())
+        found.largest_error = max(found.largest_error, float(error.max()))
+        if found.first_beyond is None and found.beyond:
+            found.first_beyond = locate(int(beyond.argmax()))
+        i = int(ratio.argmax())
+        drawable = numeric and expected.size > 1 and np.isrealobj(expected + actual)
+        if (worst := found.worst) and ratio[i] <= worst.ratio:
+            # Among equals keep the first, unless it is an axis or a lone number: a dull picture.
+            dull = not worst.curve or worst.curve.label.endswith(tuple(f"[{x!r}]" for x in _AXES))
+            if ratio[i] < worst.ratio or not (dull and drawable):
+                return
+        axis = place.axis if place.axis and len(place.axis[1]) == expected.size else None
+        x_label, x = axis or ("position", np.arange(expected.size))
+        curve = Curve(place.path, x_label, x, expected, actual, allowance) if drawable else None
+        values = [_python(side[i]) for side in (expected, actual, error, allowance, ratio)]
+        found.worst = Difference(locate(i), *values, str(place.tolerance), curve)  # type: ignore[call-arg,arg-type]
+
+
+def _within_table(place: _Place, reference: pd.DataFrame, port: Any) -> _Place:
+    place = _Place(place.path, place.tolerance)
+    if isinstance(port, pd.DataFrame) and len(port) != len(reference):
+        raise _mismatch(place, "shapes", reference, port)
+    if reference.index.dtype.kind not in "iu":
+        rows = [str(label) for label in reference.index]
+        others = [str(label) for label in port.index] if isinstance(port, pd.DataFrame) else []
+        if rows != others:
+            raise ShapeMismatch(place.path, "row names", *_contrast(rows, others))
+        place = replace(place, labels=rows)
+    name = next((name for name in _AXES if name in reference), None)
+    return replace(place, axis=(name, reference[name].to_numpy())) if name else place
+
+
+def _locator(place: _Place, shape: tuple[int, ...]) -> Callable[[int], str]:
+    def locate(i: int) -> str:
+        if not shape:
+            return place.path
+        if place.labels and shape == (len(place.labels),):
+            return f"{place.path}[{place.labels[i]!r}]"
+        path = f"{place.path}[{', '.join(map(str, np.unravel_index(i, shape)))}]"
+        if place.axis and shape == place.axis[1].shape:
+            return f"{path} at {place.axis[0]} {_python(place.axis[1][i])}"
+        return path
+
+    return locate
+
+
+def _allowance(expected: NDArray[Any], place: _Place) -> NDArray[np.float64]:
+    tolerance = place.tolerance
+    scale = np.where(np.isfinite(expected), np.abs(expected), 0.0)
+    if tolerance.relative_to == "column":
+        scale[...] = scale.max(axis=0)
+    elif tolerance.relative_to == "table":
+        scale[...] = scale.max() if place.table_scale is None else place.table_scale
+    return tolerance.atol + tolerance.rtol * scale
+
+
+def _table_scale(names: list[Any], columns: list[Any]) -> float | None:
+    pairs = zip(names, columns, strict=True)
+    flat = [x for name, x in pairs if name not in _AXES and not _holds_containers(x)]
+    arrays = [_plain(x) for x in flat if not isinstance(_unnamed(x), _NAMED)]
+    finite = [np.abs(x[np.isfinite(x)]) for x in arrays if x.dtype != object]
+    return max((float(x.max(initial=0)) for x in finite), default=None)
+
+
+def _unnamed(value: Any) -> Any:
+    """A Series indexed by position is a plain vector."""
+    if isinstance(value, pd.Series) and (value.empty or value.index.dtype.kind in "iu"):
+        return value.array
+    return value
+
+
+def _has_items(value: Any) -> bool:
+    return isinstance(value, _NESTED) and getattr(value, "ndim", 1) > 0
+
+
+def _holds_containers(value: Any) -> bool:
+    holds_objects = isinstance(value, list | tuple) or str(getattr(value, "dtype", "")) == "object"
+    if not (holds_objects and _has_items(value)):
+        return False
+    kinds = set(map(type, value.flat if isinstance(value, np.ndarray) else value))
+    mixed = str in kinds and not kinds.isdisjoint({int, float}) and isinstance(value, list | tuple)
+    return mixed or any(issubclass(kind, _NESTED) for kind in kinds)
+
+
+def _is_regular(nested: Any) -> bool:
+    """Whether nested lists spell an array of numbers."""
+    try:
+        return np.asarray(nested).dtype.kind in "biufc"
+    except (ValueError, TypeError):
+        return False
+
+
+def _plain(value: Any) -> NDArray[Any]:
+    """Numbers as floats or complex with NaN for missing; anything else as objects with None."""
+    if isinstance(value, np.ma.MaskedArray):
+        value = np.where(np.ma.getmaskarray(value), None, value.data.astype(object))  # type: ignore[call-overload]
+    if isinstance(value, pd.Categorical):
+        value = value.rename_categories(str)
+    array = np.asarray(value)
+    if array.dtype.kind in "biufc":
+        return array.astype(complex if array.dtype.kind == "c" else float, copy=False)
+    flat = array.flat if array.dtype.kind in "mM" else np.asarray(value, dtype=object).flat
+    items = [_element(item) for item in flat]
+    if all(item is None or isinstance(item, int | float | np.number | np.bool_) for item in items):
+        return np.array([math.nan if x is None else x for x in items], float).reshape(array.shape)
+    return np.fromiter(items, dtype=object).reshape(array.shape)
+
+
+def _element(item: Any) -> Any:
+    if item is None or pd.isna(item) is True or pd.isna(item) is np.True_:
+        return None
+    if isinstance(item, dt.date | np.datetime64):
+        return pd.Timestamp(item)
+    return pd.Timedelta(item) if isinstance(item, dt.timedelta | np.timedelta64) else item
+
+
+def _same(expected: Any, actual: Any) -> bool:
+    return bool(_element(expected) == _element(actual))
+
+
+def _python(value: Any) -> Any:
+    if isinstance(value, np.datetime64):
+        return str(np.datetime_as_string(value, unit="auto"))
+    return value.item() if isinstance(value, np.generic) else value
+
+
+def _same_set(names: list[Any], others: list[Any]) -> bool:
+    return len(names) == len(others) == len(set(names)) and set(names) == set(others)
+
+
+def _contrast(names: list[Any], others: list[Any]) -> tuple[str, str]:
+    """Two lists of names, cut so that their first difference shows."""
+    pairs = enumerate(zip(names, others, strict=False))
+    at = next((i for i, (a, b) in pairs if a != b), min(len(names), len(others)))
+    start = max(0, at - 6)
+
+    def cut(items: list[Any]) -> str:
+        return f"{'… ' * bool(start)}{items[start : at + 6]}{' …' * (len(items) > at + 6)}"
+
+    return cut(names), cut(others)
+
+
+def _mismatch(place: _Place, what: str, reference: Any, port: Any) -> ShapeMismatch:
+    return ShapeMismatch(place.path, what, _outline(reference), _outline(port))
+
+
+def _outline(value: Any) -> str:
+    if isinstance(value, pd.DataFrame):
+        return f"a table of {len(value)} rows with columns {list(value.columns)!r:.200}"
+    if isinstance(value, Mapping | pd.Series):
+        return f"a {type(value).__name__} with names {list(value.keys())!r:.200}"
+    if _has_items(value):
+        return (
+            f"an unnamed {type(value).__name__} of shape {getattr(value, 'shape', (len(value),))}"
+        )
+    return f"{value!r:.200}"

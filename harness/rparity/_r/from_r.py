@@ -1,0 +1,145 @@
+"""R vectors as Python values. The table of types is in docs/values.md."""
+
+from typing import Any
+
+import numpy as np
+import pandas as pd
+from numpy.typing import NDArray
+
+from rparity._errors import ConversionError
+from rparity._r.vector import NA_INTEGER, RList, RVector
+
+_SECONDS = {"secs": 1, "mins": 60, "hours": 3600, "days": 86400, "weeks": 604800}
+
+
+def from_r(vector: RVector | None, path: str) -> Any:
+    """The Python value of `vector`. `path` names it if it has to be refused."""
+    if vector is None:
+        return None
+    if vector.type == "raw":
+        return vector.values.tobytes()
+    if "data.frame" in _classes(vector):
+        return _frame(vector, path)
+    if vector.type == "list":
+        return _list(vector, path)
+    values = _values(vector, path)
+    names, shape = vector.attribute("names"), vector.attribute("dim")
+    if shape is not None:
+        labels = [x and x.values for x in vector.attribute("dimnames") or [None] * len(shape)]
+        if len(shape) > 1:
+            return _array(values, tuple(shape), labels)
+        names = labels[0]
+    if names is not None:
+        return pd.Series(values, index=names)
+    return _scalar(values) if len(values) == 1 else values
+
+
+def _classes(vector: RVector) -> list[str]:
+    return vector.attribute("class") or []
+
+
+def _scalar(values: Any) -> Any:
+    """The one element, unless that would lose its type: a factor's levels, or a typed NA."""
+    if isinstance(values, pd.Categorical):
+        return values
+    if isinstance(values, pd.arrays.BooleanArray):
+        return pd.NA
+    if values.dtype.kind not in "fc" and pd.isna(values[0]):
+        return values
+    return values.item() if isinstance(values, np.ndarray) else values[0]
+
+
+def _values(vector: RVector, path: str) -> Any:
+    """The elements as a flat NumPy array, or a pandas array where NumPy has no NA for them."""
+    values, classes = vector.values, _classes(vector)
+    if vector.type == "character":
+        return np.array(values, dtype=object)
+    if "integer64" in classes:
+        raise ConversionError(f"{path} is an integer64; convert it with as.numeric in R")
+    if "factor" in classes:
+        levels = vector.attribute("levels") or []
+        if None in levels or len(set(levels)) < len(levels):
+            raise ConversionError(f"{path} is a factor with an NA or repeated level")
+        codes = np.where(values == NA_INTEGER, 0, values) - 1
+        return pd.Categorical.from_codes(codes, pd.Index(levels), ordered="ordered" in classes)
+    if {"Date", "POSIXct", "difftime"}.intersection(classes):
+        return _times(vector, path)
+    if vector.type in ("double", "complex"):
+        return _quiet(values)
+    missing = values == NA_INTEGER
+    if vector.type == "logical":
+        truths = values != 0
+        return pd.arrays.BooleanArray(truths, missing) if missing.any() else truths
+    whole = np.where(missing, 0, values).astype(np.int64)
+    return pd.arrays.IntegerArray(whole, missing) if missing.any() else whole
+
+
+def _quiet(values: NDArray[Any]) -> NDArray[Any]:
+    """A copy in which R's NA, a signalling NaN that NumPy would warn of, is a quiet one."""
+    values = values.copy()
+    values.view(np.uint64)[np.isnan(values.view(np.float64))] |= np.uint64(1 << 51)
+    return values
+
+
+def _times(vector: RVector, path: str) -> Any:
+    classes = _classes(vector)
+    counts = _values(RVector(vector.type, vector.values), path)
+    counts = np.asarray(pd.Series(counts).to_numpy(dtype=float, na_value=np.nan))
+    if np.isinf(counts).any():
+        raise ConversionError(f"{path} holds an infinite {classes[0]}, which NumPy lacks")
+    if "Date" in classes:
+        return np.floor(counts).astype("M8[D]")
+    if "difftime" in classes:
+        return np.round(counts * _SECONDS[vector.attribute("units")[0]] * 1e6).astype("m8[us]")
+    instants = np.round(counts * 1e6).astype("M8[us]")
+    if zone := (vector.attribute("tzone") or [""])[0]:
+        return pd.DatetimeIndex(instants).tz_localize("UTC").tz_convert(zone).array
+    return instants
+
+
+def _array(values: Any, shape: tuple[int, ...], labels: list[Any]) -> Any:
+    if len(shape) == 2 and any(labels):
+        rows, columns = shape
+        frame = pd.DataFrame({j: values[j * rows : (j + 1) * rows] for j in range(columns)})
+        frame = frame.reindex(range(rows))  # rows survive even when there is no column
+        return frame.set_axis(labels[0] or range(rows)).set_axis(labels[1] or frame.columns, axis=1)
+    if isinstance(values, pd.arrays.IntegerArray | pd.arrays.BooleanArray):
+        filled = values.to_numpy(dtype=values.dtype.numpy_dtype, na_value=0)
+        return np.ma.masked_array(filled, values.isna()).reshape(shape, order="F")
+    return np.asarray(values).reshape(shape, order="F")
+
+
+def _list(vector: RVector, path: str) -> Any:
+    if len(vector.attribute("dim") if "dim" in vector.attributes else ()) > 1:
+        raise ConversionError(f"{path} is a matrix of lists, which cannot come to Python")
+    names = vector.attribute("names")
+    if names is None:
+        return RList(from_r(item, f"{path}[[{i}]]") for i, item in enumerate(vector.values, 1))
+    if not all(names) or len(set(names)) < len(names):
+        raise ConversionError(f"{path} is a list with missing or repeated names: {names!r:.80}")
+    pairs = zip(names, vector.values, strict=True)
+    return {name: from_r(item, f"{path}${name}") for name, item in pairs}
+
+
+def _frame(vector: RVector, path: str) -> pd.DataFrame:
+    names, rows = vector.attribute("names") or [], vector.attribute("row.names")
+    index: pd.Index[Any]
+    if rows is None or len(rows) == 0:
+        index = pd.RangeIndex(0)
+    elif isinstance(rows, list):
+        index = pd.Index(rows)
+    else:  # R counts rows from 1, and abbreviates 1:n as (NA, ±n)
+        index = pd.RangeIndex(abs(rows[1])) if rows[0] == NA_INTEGER else pd.Index(rows - 1, "i8")
+    columns = []
+    for name, column in zip(names, vector.values, strict=True):
+        if column is None or "data.frame" in _classes(column) or len(column.values) != len(index):
+            raise ConversionError(f"{path}${name} is a table inside a data frame's column")
+        if column.type == "list":
+            cells = _list(RVector("list", column.values), f"{path}${name}")
+            columns.append(np.fromiter(cells, dtype=object))
+        else:
+            values = _values(column, f"{path}${name}")
+            columns.append(pd.array(values, "str") if column.type == "character" else values)
+    if columns and all(column.dtype == np.float64 for column in columns):
+        return pd.DataFrame(np.array(columns).T, index=index, columns=names, copy=False)
+    return pd.DataFrame(dict(enumerate(columns)), index=index).set_axis(names, axis=1)

@@ -1,0 +1,160 @@
+"""An R function that Python can call."""
+
+import math
+import operator
+import os
+import warnings
+from collections.abc import Iterator, Mapping, Sequence
+from pathlib import Path
+from typing import Any, Literal
+
+from rparity._errors import ConversionError, RError, RUnavailable, RWarning
+from rparity._r.from_r import from_r
+from rparity._r.session import session
+from rparity._r.to_r import to_r
+from rparity._r.vector import RVector, text
+
+
+class RFunction:
+    """``RFunction("stats::sd")``, or ``RFunction("my_fn", source="model.R")``.
+
+    R starts at the first call, not here. An underscore in a keyword stands for a dot where the
+    function has only the dotted argument, as in ``na_rm``.
+
+    Parameters
+    ----------
+    source
+        The .R file that defines the function. It is read again when it changes.
+    origin
+        What reports call this reference: "original" (the default for a package's function) or
+        "r_scripts" (the default for a sourced one).
+    requires
+        R packages that the function needs.
+    fallback
+        The function to use when one of those packages is not installed. Reports say so.
+    select
+        The element of R's result to bring back, or several, which come as a dict.
+    seeded
+        Whether the keyword ``seed`` goes to ``set.seed`` instead of to the function.
+    timeout
+        Seconds allowed for a call, after which R is stopped and `RTimeout` raised.
+    """
+
+    def __init__(
+        self,
+        name: str,
+        *,
+        source: str | os.PathLike[str] | None = None,
+        origin: Literal["original", "r_scripts"] | None = None,
+        requires: Sequence[str] = (),
+        fallback: "RFunction | None" = None,
+        select: str | Sequence[str] = (),
+        seeded: bool = False,
+        timeout: float = 60.0,
+    ) -> None:
+        if not isinstance(name, str) or not name:
+            raise TypeError(f"name must be text such as 'stats::sd', got {name!r}")
+        package, colons, function = name.partition("::")
+        if colons and source is not None:
+            raise ValueError(f"{name} names a package, so it cannot also have a source")
+        if origin not in (None, "original", "r_scripts"):
+            raise ValueError(f"origin must be 'original' or 'r_scripts', got {origin!r}")
+        if not 0 < timeout <= math.inf:
+            raise ValueError(f"timeout must be a positive number of seconds, got {timeout!r}")
+        self.name = name
+        self.source = None if source is None else Path(source).resolve()
+        self.origin = origin or ("original" if source is None else "r_scripts")
+        self._package = package if colons else None
+        self._function = function.removeprefix(":") if colons else name
+        self.requires = tuple(dict.fromkeys(filter(None, [self._package, *_several(requires)])))
+        self.fallback = fallback
+        self.select = _several(select)
+        self.seeded = seeded
+        self.timeout = timeout
+
+    def __repr__(self) -> str:
+        source = f", source={self.source.name!r}" if self.source else ""
+        return f"RFunction({self.name!r}{source})"
+
+    def __str__(self) -> str:
+        return f"{self.name} in {self.source.name}" if self.source else self.name
+
+    def __call__(self, /, *args: Any, **kwargs: Any) -> Any:
+        return self._resolved()._call(args, kwargs)
+
+    def _alternatives(self) -> Iterator["RFunction"]:
+        yield self
+        if self.fallback:
+            yield from self.fallback._alternatives()
+
+    def _missing(self) -> list[str]:
+        return [name for name, version in session.versions(self.requires).items() if not version]
+
+    def _resolved(self) -> "RFunction":
+        """This function or, if a package that it needs is absent, its fallback."""
+        if not (missing := self._missing()):
+            return self
+        if self.fallback:
+            return self.fallback._resolved()
+        raise RUnavailable(
+            f"{self} needs the R package {missing[0]}, which is not installed. "
+            f'Run `rparity setup`, or install.packages("{missing[0]}") in R.'
+        )
+
+    def _load(self) -> tuple[str, list[str]]:
+        """The function's key in the worker, and the names of its arguments."""
+        try:
+            status = self.source and self.source.stat()
+        except OSError as error:
+            raise RUnavailable(f"cannot read {self.source}: {error.strerror}") from None
+        stamp = status and f"{self.source} {status.st_mtime_ns} {status.st_size}"
+        key = f"{self.name} {stamp}"
+        request = {
+            "name": self._function,
+            "package": self._package,
+            "internal": ":::" in self.name,
+            "packages": self.requires,
+            "source": self.source and str(self.source),
+            "stamp": stamp,
+        }
+        try:
+            return key, session.load(key, request, self.timeout)
+        except RError as error:
+            raise RUnavailable(f"cannot load {self}: {error}") from None
+
+    def _call(self, args: Sequence[Any], kwargs: Mapping[str, Any], seed: int | None = None) -> Any:
+        named = dict(kwargs)
+        if self.seeded and (given := named.pop("seed", None)) is not None:
+            seed = _seed(given)
+        values = {f".argument{i}": to_r(x, f"argument {i}") for i, x in enumerate(args, 1)}
+        values |= {name: to_r(x, f"argument {name}") for name, x in named.items()}
+        with session.lock:
+            key, formals = self._load()
+            tags = [""] * len(args) + [_dotted(name, formals) for name in named]
+            request = {
+                "operation": text("call"),
+                "key": text(key),
+                "arguments": RVector("list", list(values.values()), {"names": text(*values)}),
+                "tags": text(*tags),
+                "seed": None if seed is None else RVector("integer", [seed]),
+                "select": text(*self.select),
+            }
+            reply = session.ask(request, self.timeout)
+        for message in reply.warnings:
+            warnings.warn(f"{self.name}: {message}", RWarning, stacklevel=3)
+        return from_r(reply.value, "result")
+
+
+def _several(names: str | Sequence[str] | None) -> tuple[str, ...]:
+    return (names,) if isinstance(names, str) else tuple(names or ())
+
+
+def _dotted(name: str, formals: list[str]) -> str:
+    dotted = name.replace("_", ".")
+    return dotted if name not in formals and dotted in formals else name
+
+
+def _seed(seed: Any) -> int:
+    if not hasattr(seed, "__index__") or abs(seed) >= 2**31:
+        raise ConversionError(f"argument seed must be an integer within ±(2^31 − 1), got {seed!r}")
+    return operator.index(seed)

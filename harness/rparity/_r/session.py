@@ -1,0 +1,130 @@
+"""The R that this process shares: started on first use, reused, and replaced when it dies."""
+
+import atexit
+import contextlib
+import os
+import threading
+from collections.abc import Iterable, Iterator, Mapping
+from contextvars import ContextVar
+from typing import Any, NamedTuple
+
+from rparity._errors import ConversionError, RCrash, RError, RForbidden, RUnavailable
+from rparity._r.from_r import from_r
+from rparity._r.installation import CURE
+from rparity._r.process import Worker
+from rparity._r.serialization import serialize, unserialize
+from rparity._r.to_r import to_r
+from rparity._r.vector import RVector, text
+
+_START_SECONDS = 120.0
+_forbidden: ContextVar[bool] = ContextVar("forbidden", default=False)
+
+
+class Reply(NamedTuple):
+    value: RVector | None
+    warnings: list[str]
+
+
+class _Session:
+    def __init__(self) -> None:
+        self.lock = threading.RLock()
+        self._worker: Worker | None = None
+        self._formals: dict[str, list[str]] = {}
+        self._versions: dict[str, str | None] = {}
+        self._preload: list[str] = []
+
+    def versions(self, packages: Iterable[str] = ()) -> dict[str, str | None]:
+        """The version of R and of each package; None for one that is not installed."""
+        wanted = ["R", *packages]
+        with self.lock:
+            self._refuse_if_forbidden()
+            if unknown := [name for name in wanted if name not in self._versions]:
+                request = {"operation": text("versions"), "packages": text(*unknown)}
+                found = from_r(self.ask(request, _START_SECONDS).value, "versions")
+                self._versions |= {name: found.get(name) for name in unknown}
+            return {name: self._versions[name] for name in wanted}
+
+    def loaded_versions(self) -> dict[str, str | None]:
+        """The version of R and of every package that it has loaded, other than its own."""
+        with self.lock:
+            loaded = self.ask({"operation": text("namespaces")}, _START_SECONDS).value
+            return self.versions(sorted(loaded.values if loaded else []))
+
+    def load(self, key: str, request: Mapping[str, Any], timeout: float) -> list[str]:
+        """Make a function callable under `key`, once per worker. Gives its formal arguments."""
+        with self.lock:
+            self._running()
+            while key not in self._formals:  # loading may call for a new worker, once per package
+                packages = [*self._preload, *request["packages"]]
+                fields = {**request, "operation": "load", "key": key, "packages": packages}
+                reply = self.ask({k: to_r(v, k) for k, v in fields.items()}, max(timeout, 30))
+                if self._worker:
+                    self._formals[key] = from_r(reply.value, "formals")
+            return self._formals[key]
+
+    def ask(self, request: Mapping[str, RVector | None], timeout: float) -> Reply:
+        with self.lock:
+            outcome, value, warnings, entangled = self._exchange(self._running(), request, timeout)
+            if packages := [name for name in entangled.values if name not in self._preload]:
+                self._preload += packages
+                self.stop()
+        if outcome.values == ["value"]:
+            return Reply(value, warnings.values)
+        raise (RError if outcome.values == ["error"] else ConversionError)(value.values[0])
+
+    def _exchange(
+        self, worker: Worker, request: Mapping[str, RVector | None], timeout: float
+    ) -> list[Any]:
+        message = RVector("list", list(request.values()), {"names": text(*request)})
+        try:
+            reply = unserialize(worker.exchange(serialize(message), timeout))
+        except ConversionError:
+            raise
+        except BaseException:  # Ctrl-C included: R may be anywhere in its work
+            self.stop()
+            raise
+        assert reply is not None
+        return list(reply.values)
+
+    def _refuse_if_forbidden(self) -> None:
+        if _forbidden.get():
+            raise RForbidden("it needs live R, which a replay does not start")
+
+    def _running(self) -> Worker:
+        self._refuse_if_forbidden()
+        if self._worker and self._worker.owner == os.getpid() and self._worker.alive:
+            return self._worker
+        self.stop()
+        worker = self._worker = Worker()
+        try:
+            self._exchange(worker, {"operation": text("versions")}, _START_SECONDS)
+        except RCrash as crash:
+            raise RUnavailable(f"rpy2 could not start R: {crash}. {CURE}") from None
+        return worker
+
+    def stop(self) -> None:
+        worker, self._worker = self._worker, None
+        self._formals.clear()
+        if worker and worker.owner == os.getpid():  # after a fork it is the parent's
+            worker.stop()
+
+    def forget(self) -> None:
+        """Start afresh, as is needed once something has been installed."""
+        with self.lock:
+            self.stop()
+            self._versions.clear()
+
+
+session = _Session()
+atexit.register(session.stop)
+os.register_at_fork(after_in_child=lambda: setattr(session, "lock", threading.RLock()))
+
+
+@contextlib.contextmanager
+def without_r() -> Iterator[None]:
+    """Make every call to R raise, so that a replay behaves alike with R installed and without."""
+    token = _forbidden.set(True)
+    try:
+        yield
+    finally:
+        _forbidden.reset(token)

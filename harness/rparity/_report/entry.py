@@ -1,0 +1,82 @@
+"""One check's result as plain data: an element of report.json's "checks"."""
+
+import math
+from typing import Any, TypeAlias
+
+import numpy as np
+
+from rparity._comparison import Curve, Difference
+from rparity._errors import ConversionError
+from rparity._result import CheckResult, shown
+from rparity._stored.notation import encode
+
+Entry: TypeAlias = dict[str, Any]
+
+_MOST_POINTS = 200
+
+
+def entry(result: CheckResult, *, blocked: bool = False) -> Entry:
+    """`blocked` marks a check that should have run and could not."""
+    inputs, difference = result.counterexample, result._difference
+    return {
+        "name": result.name,
+        "status": result.status,
+        "reference": result.reference,
+        "examples": result.examples,
+        "reference_detail": result.reference_detail,
+        "refused": result.refused,
+        "excused": result.excused,
+        "blocked": blocked,
+        "reason": result.reason,
+        "message": result.message,
+        "counterexample": _stored(inputs),
+        "counterexample_text": "" if inputs is None else shown(inputs),
+        "replay": result.replay,
+        "warnings": result.warnings,
+        "missing_packages": result.missing_packages,
+        "seconds": {side: round(seconds, 4) for side, seconds in result.seconds.items()},
+        "worst": difference and _worst(difference),
+    }
+
+
+def _stored(inputs: dict[str, Any] | None) -> Any:
+    try:
+        return encode(inputs)
+    except ConversionError:  # the text beside it still shows them
+        return None
+
+
+def _worst(difference: Difference) -> dict[str, Any]:
+    return {
+        "path": difference.path,
+        "reference": f"{difference.reference!r:.200}",
+        "port": f"{difference.port!r:.200}",
+        "error": _number(difference.error),
+        "allowance": _number(difference.allowance),
+        "ratio": _number(difference.ratio),
+        "tolerance": difference.tolerance,
+        "curve": difference.curve and _thinned(difference.curve),
+    }
+
+
+def _number(value: float) -> float | None:
+    """JSON has no infinity; null stands for it."""
+    return float(value) if math.isfinite(value) else None
+
+
+def _thinned(curve: Curve) -> dict[str, Any]:
+    """Evenly spaced points, and always the worst."""
+    size = len(curve.reference)
+    with np.errstate(all="ignore"):
+        excess = np.nan_to_num(np.abs(curve.port - curve.reference) / curve.allowance)
+    even = np.linspace(0, size - 1, min(size, _MOST_POINTS)).astype(int)
+    kept = np.union1d(even, [excess.argmax()])
+    numeric = curve.x.dtype.kind in "iuf"
+    series = {
+        "x": curve.x if numeric else np.arange(size),
+        "reference": curve.reference,
+        "port": curve.port,
+        "allowance": curve.allowance,
+    }
+    points = {name: [_number(x) for x in values[kept].real] for name, values in series.items()}
+    return {"label": curve.label, "x_label": curve.x_label if numeric else "row", **points}

@@ -1,0 +1,95 @@
+"""A run as a whole: its verdict, the references it used, and report.json."""
+
+import datetime as dt
+import platform
+from collections import Counter
+from collections.abc import Mapping
+from importlib import metadata
+from typing import Any, TypeAlias
+
+from rparity._report.entry import Entry
+
+Report: TypeAlias = dict[str, Any]
+
+EXIT_CODES = {"passed": 0, "failed": 1, "incomplete": 2}
+_FORMAT = 1
+_LIBRARIES = ("epiparity", "rpy2", "numpy", "scipy", "pandas", "hypothesis", "pytest")
+
+
+def report(entries: list[Entry], run: Mapping[str, Any], r: Mapping[str, str | None]) -> Report:
+    """`run` is how the suite was run; `r` the versions of R and its packages."""
+    environment = {"python": platform.python_version(), "platform": platform.platform(), **r}
+    environment |= {name: _version(name) for name in _LIBRARIES}
+    return {
+        "format": _FORMAT,
+        "verdict": _verdict(entries),
+        "finished": dt.datetime.now(dt.UTC).isoformat(timespec="seconds"),
+        **run,
+        "environment": environment,
+        "checks": entries,
+    }
+
+
+def _version(distribution: str) -> str | None:
+    try:
+        return metadata.version(distribution)
+    except metadata.PackageNotFoundError:
+        return None
+
+
+def _verdict(entries: list[Entry]) -> str:
+    statuses = {entry["status"] for entry in entries}
+    if "failed" in statuses:
+        return "failed"
+    blocked = any(entry["blocked"] for entry in entries)
+    return "incomplete" if blocked or statuses == {"not-run"} else "passed"
+
+
+def counts(report: Report) -> str:
+    tally = Counter(entry["status"] for entry in report["checks"])
+    known, skipped = tally["known-difference"], tally["not-run"]
+    parts = [f"{tally['passed']} passed", f"{tally['failed']} failed"]
+    parts += [f"{known} known difference{'s' * (known != 1)}"] if known else []
+    parts += [f"{skipped} not run"] if skipped else []
+    return ", ".join(parts)
+
+
+def remarks(report: Report) -> list[str]:
+    """What the verdict rests on, and what it leaves out, a sentence each."""
+    checks, environment = report["checks"], report["environment"]
+    used = Counter(entry["reference"] for entry in checks if entry["status"] != "not-run")
+    lines = (
+        ["References: " + ", ".join(f"{n} {name}" for name, n in used.most_common()) + "."]
+        if used
+        else []
+    )
+    if report["replay"]:
+        lines.append("R was not run: this is a replay of recorded answers.")
+    else:
+        live = [
+            f"{name} {environment[name]}"
+            for name in ["R", *report["r_packages"]]
+            if environment[name]
+        ]
+        lines.append(f"Live: {', '.join(live)}.")
+    for package, n in Counter(x for entry in checks for x in entry["missing_packages"]).items():
+        lines.append(
+            f"The original {package} is not installed: {n} check{'s' * (n != 1)} used "
+            "a fallback in its place."
+        )
+    skipped = Counter(x["reason"] for x in checks if x["status"] == "not-run" and not x["blocked"])
+    lines += [f"Not run ({n}): {reason}." for reason, n in skipped.items()]
+    if excused := sum(entry["excused"] for entry in checks):
+        lines.append(f"Examples excused, with the reasons in the report: {excused}.")
+    return lines
+
+
+def worst_error(entry: Entry) -> str:
+    """The worst error and its allowance, in a few characters."""
+    if not (worst := entry["worst"]):
+        return "-"
+    if worst["error"] is None:
+        return "unlike"
+    if not worst["error"]:
+        return "0"
+    return f"{worst['error']:.1e} / {worst['allowance']:.1e}"

@@ -1,0 +1,1 @@
+"""What rparity keeps on disk between runs: recordings and counterexamples."""

@@ -1,0 +1,131 @@
+"""R's answers on disk, a file for each check. The format is described in docs/recordings.md."""
+
+import json
+from collections.abc import Callable, Sequence
+from pathlib import Path
+from typing import Any, NamedTuple
+
+from rparity._errors import ConversionError, RecordingError
+from rparity._r.function import RFunction
+from rparity._r.session import session
+from rparity._stored.files import digest, file_name, write_whole
+from rparity._stored.notation import decode, encode, to_text
+
+_FORMAT = 1
+_RENEW = "Run `rparity record` where R is installed."
+
+Arguments = Callable[[dict[str, Any]], dict[str, Any]]
+
+
+class Case(NamedTuple):
+    """What the reference said to `inputs`: an answer for each draw, or an error."""
+
+    inputs: dict[str, Any]
+    answers: list[Any]
+    error: str | None = None
+
+
+def write(
+    folder: Path, name: str, function: RFunction, cases: Sequence[Case], arguments: Arguments
+) -> None:
+    try:
+        examples = [
+            {
+                "inputs": encode(case.inputs),
+                "arguments_digest": _fingerprint(arguments(case.inputs)),
+                **(
+                    {"answers": encode(case.answers)}
+                    if case.error is None
+                    else {"error": case.error}
+                ),
+            }
+            for case in cases
+        ]
+    except ConversionError as error:
+        raise RecordingError(f"{name} cannot be recorded: {error}") from None
+    stored = {
+        "format": _FORMAT,
+        "check": name,
+        "reference": _identity(function),
+        "origin": function.origin,
+        "versions": session.versions(function.requires) | session.loaded_versions(),
+        "examples": examples,
+    }
+    write_whole(folder / file_name(name), to_text(stored | {"checksum": _checksum(stored)}) + "\n")
+
+
+def read(
+    folder: Path,
+    name: str,
+    reference: RFunction,
+    *,
+    fixed: Sequence[dict[str, Any]],
+    arguments: Arguments,
+    require_original: bool,
+) -> tuple[list[Case], str]:
+    """The recorded cases, and what they were recorded from."""
+    path = folder / file_name(name)
+    stored = _load(path)
+
+    def stale(why: str) -> RecordingError:
+        return RecordingError(f"the recording {path} is stale: {why}. {_RENEW}")
+
+    candidates = [reference] if require_original else list(reference._alternatives())
+    recorded = stored["reference"]
+    if not any(recorded == _identity(function) for function in candidates):
+        if any(recorded["function"] == str(function) for function in candidates):
+            raise stale(f"{recorded['function']} has changed since")
+        raise stale(f"it is of {recorded['function']}, not of {reference}")
+    cases = []
+    for example in stored["examples"]:
+        inputs = decode(example["inputs"])
+        if _fingerprint(arguments(inputs)) != example["arguments_digest"]:
+            raise stale("the check now gives R other arguments")
+        cases.append(Case(inputs, decode(example.get("answers", [])), example.get("error")))
+    if not set(map(_fingerprint, fixed)) <= {_fingerprint(case.inputs) for case in cases}:
+        raise stale("it lacks one of the check's fixed examples")
+    versions = ", ".join(f"{package} {version}" for package, version in stored["versions"].items())
+    return cases, f"from {stored['origin']}, {recorded['function']}; {versions}"
+
+
+def _load(path: Path) -> dict[str, Any]:
+    try:
+        stored = json.loads(path.read_bytes())
+        version, checksum = stored["format"], stored.pop("checksum", None)
+    except FileNotFoundError:
+        raise RecordingError(f"there is no recording {path}. {_RENEW}") from None
+    except (OSError, ValueError, TypeError, KeyError) as error:
+        raise RecordingError(f"the recording {path} is damaged: {error!r}. {_RENEW}") from None
+    if version != _FORMAT:
+        raise RecordingError(
+            f"the recording {path} has format {version!r}; this rparity reads {_FORMAT}. Upgrade it."
+        )
+    if checksum != _checksum(stored):
+        raise RecordingError(f"the recording {path} is damaged: its checksum is wrong. {_RENEW}")
+    return dict(stored)
+
+
+def _checksum(stored: Any) -> str:
+    """Of the content, so that line ends and indentation may change."""
+    return digest(json.dumps(stored, sort_keys=True))
+
+
+def _fingerprint(inputs: dict[str, Any]) -> str:
+    """To nine digits, as inputs computed on another machine may differ in their last bits."""
+    rounded = json.loads(json.dumps(encode(inputs)), parse_float=lambda x: f"{float(x):.9g}")
+    return _checksum(rounded)[:12]
+
+
+def _identity(function: RFunction) -> dict[str, Any]:
+    identity = {
+        "function": str(function),
+        "select": list(function.select),
+        "seeded": function.seeded,
+    }
+    if function.source:
+        try:
+            code = function.source.read_text(encoding="utf-8-sig", errors="replace")
+        except OSError as error:
+            raise RecordingError(f"cannot read {function.source}: {error.strerror}") from None
+        identity["source_sha256"] = digest(code)
+    return identity

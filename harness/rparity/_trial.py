@@ -1,0 +1,135 @@
+"""Running each side of one example: on its own copy of the arguments, timed, and guarded."""
+
+import copy
+import pickle
+import time
+import warnings
+from collections.abc import Callable, Mapping
+from dataclasses import dataclass, field
+from pathlib import Path
+from typing import Any, TypeAlias
+
+from hypothesis.errors import HypothesisException
+
+from rparity._comparison import Comparison, ShapeMismatch
+from rparity._distribution import Distribution, compare_samples
+from rparity._elementwise import compare
+from rparity._errors import ConversionError, RCrash, RecordingError, RError, RUnavailable
+from rparity._outcome import Failure, Held, described, shapes_differ, values_differ
+from rparity._r.function import RFunction
+from rparity._tolerance import Tolerance
+
+Inputs: TypeAlias = dict[str, Any]
+Allowance: TypeAlias = Tolerance | Distribution | Mapping[str, Tolerance]
+
+# These end the check, or are Hypothesis steering; none is an answer from the code under test.
+PASS_THROUGH = (Failure, HypothesisException, RUnavailable, RecordingError)
+
+
+@dataclass(frozen=True, kw_only=True)
+class Settings:
+    examples: int = 100
+    seed: int = 0
+    replay: Path | None = None
+    require_original: bool = False
+    shrink: bool = True
+    remember: bool = True
+
+    def __post_init__(self) -> None:
+        if self.examples < 1:
+            raise ValueError(f"examples must be at least 1, got {self.examples!r}")
+
+
+class Raised(Exception):
+    """One side raised instead of answering."""
+
+    def __init__(self, error: BaseException) -> None:
+        super().__init__(f"R: {error}" if isinstance(error, RError) else described(error))
+        # A slip in the code is not a refusal of the input.
+        slips = NameError, AttributeError, ImportError, SyntaxError, SystemExit
+        self.is_refusal = not isinstance(error, slips)
+
+
+@dataclass
+class Trial:
+    """What one run of a check accumulates beside its outcomes."""
+
+    settings: Settings
+    seconds: dict[str, float] = field(default_factory=lambda: {"python": 0.0, "r": 0.0})
+    warnings: dict[str, None] = field(default_factory=dict)
+    unused_tolerances: set[str] | None = None
+
+    def call(
+        self, function: Callable[..., Any], inputs: Inputs, draw: int = 0, *, timed: bool = True
+    ) -> Any:
+        """The function's answer. Raises `Raised` if it raised, and `Failure` for other faults."""
+        in_r = isinstance(function, RFunction)
+        given = inputs if in_r else copy.deepcopy(inputs)
+        start = time.perf_counter()
+        try:
+            with warnings.catch_warnings(record=True) as caught:
+                warnings.simplefilter("always")
+                if isinstance(function, RFunction):  # seeded, so that a verdict repeats
+                    seed = (self.settings.seed + draw) % (2**31 - 1)
+                    answer = function._resolved()._call((), given, seed)
+                else:
+                    answer = function(**given)
+        except PASS_THROUGH:
+            raise
+        except RCrash as crash:
+            raise Failure("crash", str(crash)) from None
+        except ConversionError as error:
+            raise Failure("fault", f"A value cannot cross: {error}") from None
+        except (Exception, SystemExit) as error:
+            raise Raised(error) from error
+        finally:
+            if timed:
+                self.seconds["r" if in_r else "python"] += time.perf_counter() - start
+        for warning in caught:
+            self.warn(f"{warning.category.__name__}: {warning.message}")
+        if changed := [name for name in inputs if not _intact(inputs[name], given[name])]:
+            message = (
+                f"The Python function changed its argument {changed[0]!r}, which R never does."
+            )
+            raise Failure("changed-arguments", message)
+        return answer
+
+    def warn(self, message: str) -> None:
+        if len(self.warnings) < 5:
+            self.warnings[message] = None
+
+    def judge(
+        self, expected: Any, actual: Any, allowance: Allowance, sides: tuple[str, str]
+    ) -> Held:
+        """Raises a `Failure` unless `actual` is within the allowance of `expected`."""
+        try:
+            comparison = self._compare(expected, actual, allowance)
+        except ShapeMismatch as mismatch:
+            raise shapes_differ(mismatch, sides) from None
+        if comparison.beyond:
+            raise values_differ(comparison, sides)
+        return Held(comparison)
+
+    def _compare(self, expected: Any, actual: Any, allowance: Allowance) -> Comparison:
+        if isinstance(allowance, Distribution):
+            return compare_samples(expected, actual, allowance)
+        comparison = compare(expected, actual, allowance)
+        if isinstance(allowance, Mapping):
+            unused = allowance.keys() - comparison.tolerances_used - {"*"}
+            known = self.unused_tolerances
+            self.unused_tolerances = unused if known is None else known & unused
+        return comparison
+
+
+def _intact(before: Any, after: Any) -> bool:
+    if before is after:
+        return True
+    try:
+        if pickle.dumps(before) == pickle.dumps(after):  # a quick way to see that they are equal
+            return True
+    except (pickle.PicklingError, TypeError, AttributeError):
+        pass
+    try:
+        return not compare(before, after, Tolerance()).beyond
+    except ShapeMismatch:
+        return False

@@ -1,0 +1,50 @@
+"""The `epiport` command. Its modules import the numerical libraries only once they run."""
+
+import argparse
+import os
+import sys
+import warnings
+from collections.abc import Sequence
+
+from epiport._cli import read
+from epiport._errors import InputError, SolverError
+
+_EXIT_CODES = """exit codes:
+  0  done
+  1  a solver or a fit gave up, or R disagreed under --verify
+  2  a mistake in the arguments or the files"""
+
+
+def main(argv: Sequence[str] | None = None) -> int:
+    parser = argparse.ArgumentParser(
+        prog="epiport",
+        description="Run epidemic models, and fit them to case files.",
+        epilog=_EXIT_CODES,
+        formatter_class=argparse.RawDescriptionHelpFormatter,
+    )
+    commands = parser.add_subparsers(title="commands", metavar="COMMAND", required=True)
+    for command in (read,):
+        command.add_parser(commands)
+    args = parser.parse_args(argv)
+    try:
+        with warnings.catch_warnings():
+            warnings.simplefilter("default", UserWarning)
+            warnings.showwarning = lambda message, *_, **__: _say(f"warning: {message}")
+            code: int = args.run(args)
+        sys.stdout.flush()
+    except BrokenPipeError:  # as in `epiport read ... | head`
+        os.dup2(os.open(os.devnull, os.O_WRONLY), sys.stdout.fileno())
+        return 141
+    except (InputError, OSError) as error:
+        _say(f"error: {error}")
+        return 2
+    except SolverError as error:
+        _say(f"error: {error}")
+        return 1
+    except KeyboardInterrupt:
+        return 130
+    return code
+
+
+def _say(message: str) -> None:
+    print(f"epiport: {message}", file=sys.stderr)

@@ -14,7 +14,8 @@ call_original <- function(model, arguments, pars_as_list) {
   utils::capture.output(
     solution <- do.call(getExportedValue("EpiDynamics", model), arguments)
   )
-  as.data.frame(solution$results)
+  # A bifurcation table is returned bare.
+  if (is.data.frame(solution)) solution else as.data.frame(solution$results)
 }
 
 original <- function(model, pars_as_list = FALSE) {

@@ -2,15 +2,16 @@
 
 import difflib
 import math
-import warnings
-from collections.abc import Collection, Mapping, Sequence
-from dataclasses import KW_ONLY, dataclass
+import re
+from collections.abc import Collection, Sequence
+from dataclasses import KW_ONLY, dataclass, replace
 from typing import Any, Literal, TypeAlias
 
 import numpy as np
 from numpy.typing import ArrayLike, NDArray
 
 from epiport._errors import InputError, UnusedParameterWarning
+from epiport._warn import warn
 
 Array: TypeAlias = NDArray[np.float64]
 Variant: TypeAlias = Literal["original", "corrected"]
@@ -79,6 +80,8 @@ class Parameter:
 
 def as_numbers(value: object, label: str) -> Array:
     """`value` as a float array. Text, booleans, None and ragged lists are refused by name."""
+    if isinstance(value, range):
+        return np.arange(value.start, value.stop, value.step, dtype=np.float64)
     try:
         values = np.asarray(value)
         if values.dtype.kind == "O":
@@ -91,12 +94,20 @@ def as_numbers(value: object, label: str) -> Array:
 
 
 def check_named(given: object, declared: Sequence[Parameter], argument: str) -> dict[str, Any]:
-    """The dict `given`, checked against `declared` and in its order. Unused names are warned of."""
+    """The dict `given`, checked against `declared` and in its order. Unused names are warned of.
+
+    A vector may be given entry by entry, as R's `c` names them: I1, I2, I3 for I.
+    """
     if not hasattr(given, "keys"):
         names = ", ".join(p.name for p in declared)
         raise InputError(f"{argument} must be a dict of {names}; got {given!r:.60}")
-    values: Mapping[str, object] = dict(given)  # type: ignore[call-overload]
+    values: dict[str, object] = dict(given)  # type: ignore[call-overload]
+    if len(values) < len(list(given.keys())):
+        raise InputError(f"{argument} repeats a name: {list(given.keys())}")
     known = {p.name for p in declared}
+    for p in declared:
+        if p.name not in values and min(p.ndim) == 1:
+            _gather(values, p, argument)
     unused = [str(name) for name in values if name not in known]
     checked = {}
     for p in declared:
@@ -106,8 +117,28 @@ def check_named(given: object, declared: Sequence[Parameter], argument: str) -> 
         checked[p.name] = p.check(values.get(p.name, p.default), f"{argument}[{p.name!r}]")
     if unused:
         message = f"{argument} has {', '.join(map(repr, unused))}, which the model does not use"
-        warnings.warn(message, UnusedParameterWarning, stacklevel=3)
+        warn(message, UnusedParameterWarning)
     return checked
+
+
+def _gather(values: dict[str, object], vector: Parameter, argument: str) -> None:
+    """Replace the numbered entries of `vector` in `values`, if there are any, by one array."""
+    numbered = re.compile(re.escape(vector.name) + "[1-9][0-9]*")
+    count = sum(bool(numbered.fullmatch(str(name))) for name in values)
+    entry = replace(vector, ndim=tuple(ndim - 1 for ndim in vector.ndim))
+    entries = []
+    for name in (f"{vector.name}{k + 1}" for k in range(count)):
+        if name not in values:
+            raise InputError(f"{argument} lacks {name!r} ({vector.meaning})")
+        entries.append(entry.check(values.pop(name), f"{argument}[{name!r}]"))
+    if entries:
+        try:
+            values[vector.name] = np.stack(np.broadcast_arrays(*entries), axis=-1)
+        except ValueError:
+            raise InputError(
+                f"{argument} has entries of {vector.name!r} of different lengths: "
+                f"{[np.size(value) for value in entries]}"
+            ) from None
 
 
 def check_times(time: ArrayLike, argument: str = "time") -> Array:
@@ -127,6 +158,12 @@ def check_choice(value: object, choices: Collection[str], argument: str) -> None
     if not isinstance(value, str) or value not in choices:
         listed = ", ".join(map(repr, choices))
         raise InputError(f"{argument} must be one of {listed}; got {value!r:.60}")
+
+
+def check_flag(value: object, argument: str) -> bool:
+    if not isinstance(value, bool | np.bool_):
+        raise InputError(f"{argument} must be True or False, got {value!r:.60}")
+    return bool(value)
 
 
 def check_variant(variant: object) -> None:

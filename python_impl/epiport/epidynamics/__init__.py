@@ -1,5 +1,67 @@
 """The models of the R package EpiDynamics 0.3.1, under their R names."""
 
-from epiport.epidynamics._simple import SIR
+from epiport.epidynamics._groups import (
+    SEIRnStages,
+    SIR2Stages,
+    SIS2RiskGroups,
+    SISnRiskGroups,
+    sir2AgeClasses,
+)
+from epiport.epidynamics._pairwise import SISPairwiseApprox
+from epiport.epidynamics._plot import PlotMods
+from epiport.epidynamics._random import (
+    SIR2TypesImports,
+    SIRAdditiveNoise,
+    SIRDemogStoch,
+    SIRScaledAdditiveNoise,
+    SIRTauLeap,
+    SISDemogStoch,
+)
+from epiport.epidynamics._school_years import SEIR4AgeClasses
+from epiport.epidynamics._seasonal import (
+    SIRSinusoidalBirth,
+    SIRSinusoidalForcing,
+    SISinusoidalTransmBrith,
+)
+from epiport.epidynamics._simple import (
+    SEIR,
+    SIR,
+    SIS,
+    SIRBirthDeath,
+    SIRCarrierState,
+    SIRInducedMortality,
+    SIRInducedMortality2,
+)
+from epiport.epidynamics._strains import MultiStrainPartialImmunity, SIRPartialImmunity, SIRVector
+from epiport.epidynamics._term_time import SIRTermTimeForcing
 
-__all__ = ["SIR"]
+__all__ = [
+    "SEIR",
+    "SIR",
+    "SIS",
+    "MultiStrainPartialImmunity",
+    "PlotMods",
+    "SEIR4AgeClasses",
+    "SEIRnStages",
+    "SIR2Stages",
+    "SIR2TypesImports",
+    "SIRAdditiveNoise",
+    "SIRBirthDeath",
+    "SIRCarrierState",
+    "SIRDemogStoch",
+    "SIRInducedMortality",
+    "SIRInducedMortality2",
+    "SIRPartialImmunity",
+    "SIRScaledAdditiveNoise",
+    "SIRSinusoidalBirth",
+    "SIRSinusoidalForcing",
+    "SIRTauLeap",
+    "SIRTermTimeForcing",
+    "SIRVector",
+    "SIS2RiskGroups",
+    "SISDemogStoch",
+    "SISPairwiseApprox",
+    "SISinusoidalTransmBrith",
+    "SISnRiskGroups",
+    "sir2AgeClasses",
+]

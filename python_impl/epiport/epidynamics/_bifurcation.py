@@ -1,0 +1,65 @@
+"""Bifurcation tables: where a forced model settles, for each amplitude of the forcing."""
+
+from collections.abc import Callable
+from copy import copy
+from dataclasses import dataclass
+from typing import Any, NamedTuple
+
+import numpy as np
+import pandas as pd
+
+from epiport._errors import KnownFaultWarning
+from epiport._ode import OdeModel
+from epiport._parameters import Variant
+from epiport._system import System, Values
+from epiport._warn import warn
+
+SAMPLES = 10
+SHORTEST = 3650
+
+
+class Sweep(NamedTuple):
+    """How each run of a bifurcation table is made and read."""
+
+    schedule: Any
+    variant: Variant
+    options: Values
+    rows: list[int]
+    faults: list[str]
+
+
+def rows_back(last: float, stride: float) -> list[int]:
+    """The 0-based rows of the samples, given the 1-based row of the latest."""
+    return [int(last - stride * j) - 1 for j in range(SAMPLES)]
+
+
+@dataclass(kw_only=True, eq=False, repr=False)
+class ForcedModel(OdeModel):
+    """A model that returns a bifurcation table when its parameter `amplitude` is a vector.
+
+    The table has a row for each amplitude, and in X1 to X10 the value of I in the last ten cycles,
+    latest first. Each run starts where the one before it ended.
+    """
+
+    amplitude: str
+    sweep: Callable[[Any, Variant, Values], Sweep]
+
+    def _table(
+        self, system: System, schedule: Any, variant: Variant, options: Values
+    ) -> pd.DataFrame:
+        amplitudes = np.atleast_1d(system.pars[self.amplitude]).tolist()
+        system = copy(system)
+        if len(amplitudes) == 1:
+            system.pars = {**system.pars, self.amplitude: amplitudes[0]}
+            return super()._table(system, schedule, variant, options)
+        sweep = self.sweep(schedule, variant, options)
+        rows = []
+        for amplitude in amplitudes:
+            system.pars = {**system.pars, self.amplitude: amplitude}
+            _, names, states = self._solve(system, sweep.schedule, sweep.variant, sweep.options)
+            rows.append([amplitude, *states[sweep.rows, names.index("I")]])
+            system.start = states[-1]
+        if sweep.faults:
+            faults = " and ".join(sweep.faults)
+            warn(f"{self.name} {faults}; variant='corrected' does not", KnownFaultWarning)
+        return pd.DataFrame(rows, columns=[self.amplitude, *(f"X{j + 1}" for j in range(SAMPLES))])

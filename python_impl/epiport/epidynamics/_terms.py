@@ -1,0 +1,52 @@
+"""The words, states and rules that several declarations share."""
+
+from typing import Any
+
+import numpy as np
+
+from epiport._errors import InputError
+from epiport._parameters import Array, Parameter
+
+SUSCEPTIBLE = Parameter("S", "susceptible share")
+INFECTIOUS = Parameter("I", "infectious share")
+RECOVERED = Parameter("R", "recovered share")
+SIR_STATES = (SUSCEPTIBLE, INFECTIOUS, RECOVERED)
+
+BETA = Parameter("beta", "transmission rate, per unit of time")
+GAMMA = Parameter("gamma", "recovery rate, per unit of time")
+MU = Parameter("mu", "rate of births and of deaths, per head and unit of time")
+DEATHS = Parameter("mu", "rate of deaths from other causes, per head and unit of time")
+
+Derivatives = tuple[Any, ...]
+
+
+def program(number: str) -> str:
+    """The source of a model, by the number of its program in the book."""
+    book = "Keeling and Rohani, Modeling Infectious Diseases in Humans and Animals"
+    return f"{book}, program {number}"
+
+
+def check_groups(
+    values: dict[str, Any], argument: str, groups: int, why: str, **ndims: int
+) -> None:
+    """Each value named in `ndims` has `groups` entries along each of that many leading axes."""
+    for name, ndim in ndims.items():
+        if (shape := values[name].shape[:ndim]) != (groups,) * ndim:
+            wanted, got = (" × ".join(map(str, sizes)) for sizes in ((groups,) * ndim, shape))
+            raise InputError(f"{argument}[{name!r}] must have {wanted} values ({why}), got {got}")
+
+
+def check_within(part: Any, whole: Any, label: str, limit: str) -> None:
+    """`part` is at most `whole`, give or take rounding."""
+    if np.any(over := part > whole * (1 + 1e-12) + 1e-15):
+        got, allowed = (np.asarray(value)[over].flat[0] for value in (part, whole))
+        raise InputError(f"{label} must be at most {limit} = {allowed:g}, got {got:g}")
+
+
+def weighted_sums(matrix: Array, vector: Array) -> Array:
+    """The product of a matrix and a vector, or of each member's in an ensemble."""
+    if vector.ndim == 1:
+        # Added from left to right, as R does: another order can change the solver's steps.
+        return np.add.accumulate(matrix * vector, axis=1)[:, -1]
+    products: Array = np.einsum("ijm,jm->im", matrix, vector)
+    return products

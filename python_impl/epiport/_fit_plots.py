@@ -7,6 +7,12 @@ from matplotlib.figure import Figure
 from matplotlib.ticker import StrMethodFormatter
 
 _PANELS = {"confirmed": ("Confirmed cases", "#0072B2"), "deaths": ("Deaths", "#D55E00")}
+# By the ticks' spacing: years, months, days, then the parts of a day, which never occur.
+_DATE_LABELS = {
+    "formats": ["%Y", "%b", *["%d %b"] * 4],
+    "zero_formats": ["", "%b\n%Y", *["%d %b"] * 4],
+    "offset_formats": ["", "", *["%Y"] * 4],
+}
 
 
 def plot_fit(
@@ -40,9 +46,9 @@ def style_dates(axes: Axes) -> None:
     """Readable dates along the bottom, thousands separated up the side, and a light grid."""
     first, last = axes.get_xlim()
     # Over a few days the automatic ticks would fall on hours, which daily counts do not have.
-    locator = DayLocator() if last - first < 8 else AutoDateLocator(minticks=4, maxticks=9)  # type: ignore[no-untyped-call]
+    locator = DayLocator() if last - first < 6 else AutoDateLocator(minticks=3, maxticks=7)  # type: ignore[no-untyped-call]
     axes.xaxis.set_major_locator(locator)
-    axes.xaxis.set_major_formatter(ConciseDateFormatter(locator))  # type: ignore[no-untyped-call]
+    axes.xaxis.set_major_formatter(ConciseDateFormatter(locator, **_DATE_LABELS))  # type: ignore[no-untyped-call]
     axes.yaxis.set_major_formatter(StrMethodFormatter("{x:,.10g}"))
     axes.spines[["top", "right"]].set_visible(False)
     axes.grid(color="0.92")

@@ -2,6 +2,16 @@
 # Numbers in brackets are the report's equations. Persons, days and kilometres.
 # Each model is written out on its own, so that reducing one to another tests both.
 
+# Any of the models, by the name it has in Python.
+ridenti <- function(model, ...) {
+  switch(model,
+         SIRVital = ridenti_sir, SEIRVital = ridenti_seir,
+         SIRGrid = ridenti_sir_grid, SEIRGrid = ridenti_seir_grid,
+         SEIRRegions = ridenti_regions, SEIRAges = ridenti_ages,
+         SEIRRegionsAges = ridenti_regions_ages,
+         stop("no such model: ", model))(...)
+}
+
 # ---- One population ---------------------------------------------------------------------------
 
 ridenti_sir <- function(pars, init, time) {

@@ -8,10 +8,11 @@ import pandas as pd
 from numpy.typing import ArrayLike
 from scipy.integrate import solve_ivp
 
-from epiport._errors import SolverError
+from epiport._errors import InputError, SolverError
 from epiport._model import equation
 from epiport._ode import OdeModel
 from epiport._parameters import Array, Parameter, Variant, check_named, check_variant
+from epiport._system import Values
 
 __all__ = ["SIRIsolation", "compare"]
 
@@ -60,6 +61,15 @@ def _corrected(
     return dS, dI, dR, dO
 
 
+def _within_the_population(pars: Values, init: Values) -> tuple[Values, Values]:
+    S, N = np.broadcast_arrays(init["S"], pars["N"])
+    if (over := S > N).any():
+        raise InputError(
+            f"init['S'] must be <= pars['N'] = {N[over][0]:.10g}, got {S[over][0]:.10g}"
+        )
+    return pars, init
+
+
 SIRIsolation = OdeModel(
     name="SIRIsolation",
     summary="SIR with deaths, where isolation removes a share of the contacts",
@@ -80,6 +90,7 @@ SIRIsolation = OdeModel(
     ),
     equations=_published,
     corrected=_corrected,
+    prepare=_within_the_population,
     default_variant="corrected",
     solver=_SOLVER,
     example={
@@ -119,6 +130,7 @@ def compare(
     start = check_named(
         SIRIsolation.example["init"] if init is None else init, SIRIsolation.states, "init"
     )
+    _within_the_population(rates, start)
     days = _DAYS.check(days)
     table = pd.DataFrame(
         [(A, *_outcome({**rates, "A": A}, start, days, variant)) for A in isolation],

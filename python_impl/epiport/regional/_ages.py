@@ -112,7 +112,7 @@ def everyone(ages: pd.DataFrame) -> Array:
 
 
 def split_by_age(regions: pd.DataFrame, ages: pd.DataFrame) -> Array:
-    """Persons, ages by regions: each region's population in the proportions of its row of `ages`."""
+    """Persons, ages by regions: each population in the proportions of its row of `ages`."""
     counts = _rows_for(regions, ages).T
     total = counts.sum(axis=0)
     population = regions["population"].to_numpy()

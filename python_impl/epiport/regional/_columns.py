@@ -1,4 +1,4 @@
-"""Names and numbers out of a user's table, be it a file's text cells or a DataFrame of their own."""
+"""Names and numbers out of a user's table, be it a file's text cells or their own DataFrame."""
 
 import os
 import re

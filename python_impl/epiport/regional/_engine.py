@@ -1,10 +1,11 @@
 """Solves a population in strata, keeping only the sums that the caller asked for."""
 
+import warnings
 from collections.abc import Callable, Mapping
 from typing import Any
 
 import numpy as np
-from scipy.integrate import DOP853
+from scipy.integrate import ode
 
 from epiport._errors import SolverError
 from epiport._parameters import Array, Parameter, Variant
@@ -15,7 +16,7 @@ Rates = Callable[[Array], Array]
 
 _RTOL = Parameter("rtol", "relative error allowed in a step", low=1e-13, high=1e-2)
 _ATOL = Parameter("atol", "absolute error allowed in a step, in persons", above=True)
-_MAXSTEPS = Parameter("maxsteps", "most steps in the whole run", low=1, whole=True)
+_MAXSTEPS = Parameter("maxsteps", "most steps between two output times", low=1, whole=True)
 
 
 def rates_of_change(
@@ -54,46 +55,44 @@ def solve(
 ) -> Array:
     """Classes by times by regions by ages, with the `summed` axes of the state cut to length 1.
 
-    The method is explicit (Dormand and Prince's, of order 8): an implicit one would need a
-    Jacobian of 11 GB for Brazil's microregions, and epidemics are not stiff.
+    The method is Adams', with functional iteration. It needs no Jacobian, which would take 11 GB
+    for Brazil's microregions, and fewer evaluations than Runge-Kutta for the same accuracy.
     """
-    rtol, atol, maxsteps = _RTOL.check(rtol), _ATOL.check(atol), _MAXSTEPS.check(maxsteps)
+    stepper = ode(lambda t, y: rates(y.reshape(start.shape)).ravel())
+    stepper.set_integrator(
+        "vode",
+        method="adams",
+        rtol=_RTOL.check(rtol),
+        atol=_ATOL.check(atol),
+        nsteps=min(_MAXSTEPS.check(maxsteps), 2**31 - 1),
+    )
+    stepper.set_initial_value(start.flatten(), times[0])
 
-    def kept(y: Array) -> Array:
-        return y.reshape(start.shape).sum(axis=summed, keepdims=True).swapaxes(1, 2)
+    def kept(y: Any) -> Array:
+        sums: Array = y.reshape(start.shape).sum(axis=summed, keepdims=True)
+        return sums.swapaxes(1, 2)
 
     first = kept(start)
     out = np.empty((len(start), len(times), *first.shape[1:]))
     out[:, 0] = first
-    done = 1
-    with np.errstate(over="ignore", invalid="ignore"):  # a step that overflows is tried shorter
-        stepper = DOP853(
-            lambda t, y: rates(y.reshape(start.shape)).ravel(),
-            times[0],
-            start.ravel(),
-            times[-1],
-            rtol=rtol,
-            atol=atol,
-        )
-        try:
-            for _ in range(maxsteps):
-                if reason := stepper.step():
-                    raise SolverError(f"the solver gave up at time {stepper.t:g}: {reason}")
-                if times[done] <= stepper.t:
-                    between = stepper.dense_output()
-                    reached = int(np.searchsorted(times, stepper.t, side="right"))
-                    for k in range(done, reached):
-                        out[:, k] = kept(between(times[k]))
-                        if not np.isfinite(out[:, k]).all():
-                            raise SolverError(f"the solution is not finite at time {times[k]:g}")
-                    done = reached
-                if done == len(times):
-                    return out
-            raise SolverError(
-                f"the solver reached only time {stepper.t:g} in {maxsteps} steps: check that the"
-                " rates are per day, or raise maxsteps"
-            )
-        finally:
-            # SciPy's stepper refers to itself, so it would hold the movement matrix until the
-            # next collection of cycles.
-            vars(stepper).clear()
+    with warnings.catch_warnings(), np.errstate(over="ignore", invalid="ignore"):
+        warnings.filterwarnings("ignore", "vode: ")
+        for k in range(1, len(times)):
+            out[:, k] = kept(_advance(stepper, times[k]))
+            if not stepper.successful() or not np.isfinite(out[:, k]).all():
+                raise SolverError(
+                    f"the solver gave up at time {stepper.t:g}, short of {times[k]:g}: check that"
+                    f" the rates are per day, or raise maxsteps ({maxsteps}) or the tolerances"
+                )
+    return out
+
+
+def _advance(stepper: Any, time: float) -> Any:
+    try:
+        return stepper.integrate(time)
+    except ValueError as error:
+        # SciPy buries whatever interrupts the equations, Ctrl-C included, under errors of its own.
+        cause: BaseException = error
+        while isinstance(cause, ValueError | SystemError) and cause.__cause__:
+            cause = cause.__cause__
+        raise cause from None

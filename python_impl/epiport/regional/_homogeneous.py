@@ -1,8 +1,12 @@
 """Ridenti's section 2: one population, with births and deaths."""
 
+import numpy as np
+
+from epiport._errors import InputError
 from epiport._model import equation
 from epiport._ode import OdeModel
 from epiport._parameters import Parameter
+from epiport._system import Values
 from epiport.regional._rates import SEIR_EXAMPLE, SEIR_RATES, SIR_EXAMPLE, SIR_RATES, SOURCE
 
 _SOLVER = {"rtol": 1e-10, "atol": 1e-12}
@@ -71,6 +75,12 @@ def _seir_as_printed(
     return Lambda + dS, dE, dI, dR  # (6): Lambda persons a day, whatever the population
 
 
+def _peopled(pars: Values, init: Values) -> tuple[Values, Values]:
+    if np.any(sum(init.values()) == 0):
+        raise InputError("init must hold somebody, but every class is 0")
+    return pars, init
+
+
 SIRVital = OdeModel(
     name="SIRVital",
     summary="SIR with births, deaths and deaths from the disease (synthetic example)",
@@ -78,6 +88,7 @@ SIRVital = OdeModel(
     states=(_S, _I, _R),
     parameters=SIR_RATES,
     equations=_sir,
+    prepare=_peopled,
     default_variant="corrected",
     solver=_SOLVER,
     example={"pars": SIR_EXAMPLE, "init": {"S": 999_990, "I": 10, "R": 0}, "time": range(181)},
@@ -91,6 +102,7 @@ SEIRVital = OdeModel(
     parameters=SEIR_RATES,
     equations=_seir_as_printed,
     corrected=_seir,
+    prepare=_peopled,
     default_variant="corrected",
     solver=_SOLVER,
     example={

@@ -43,7 +43,8 @@ def plot_map(
         draw = _draw_cells if "row" in regions else _draw_regions
         draw(axes, regions, np.maximum(shares[row], highest / 10 ** (_DECADES + 1)), norm)
         axes.set_title(f"Day {solved[row]:g}", fontsize="medium")
-        axes.set_axis_off()
+        axes.set(xticks=[], yticks=[])
+        axes.spines[:].set_color("0.85")
     figure.colorbar(
         ScalarMappable(norm, _COLOURS),
         ax=figure.axes,

@@ -33,7 +33,7 @@ class Strata:
             raise InputError("the population is 0 everywhere")
 
     def check(self, given: Any, declared: Sequence[Parameter], argument: str) -> dict[str, Any]:
-        """`given` held to `declared`. What may vary comes back as ages by places, or broadcasts so."""
+        """`given` held to `declared`. What may vary comes back broadcast as ages by places."""
         varying = {p.name: p for p in declared if p.ndim != (0,)}
         if hasattr(given, "keys"):
             given = {
@@ -80,7 +80,7 @@ class Strata:
         return np.concatenate([np.maximum(self.persons - taken, 0)[np.newaxis], others])
 
     def _unlabel(self, value: Any, p: Parameter, label: str) -> Any:
-        """A value given by name as a matrix of places by ages, with length 1 where it is constant."""
+        """A value given by name as places by ages, with length 1 where it is constant."""
         if isinstance(value, pd.DataFrame):
             value = self._from_frame(value, label)
         elif isinstance(value, pd.Series) and not isinstance(value.index, pd.RangeIndex):

@@ -58,7 +58,7 @@ class StratifiedModel(Model):
         variant: Variant = "corrected",
         rtol: float = 1e-7,
         atol: float = 1e-6,
-        maxsteps: int = 20_000,
+        maxsteps: int = 5000,
     ) -> RegionalSolution:
         """Solve the model.
 

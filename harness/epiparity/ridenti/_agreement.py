@@ -1,0 +1,95 @@
+"""Each model against our R version."""
+
+from collections.abc import Callable
+from typing import Any
+
+import numpy as np
+import pandas as pd
+
+from epiparity._locations import without_data
+from epiparity.ridenti._full_size import full_size
+from epiparity.ridenti._inputs import BY_AGE, KERNELS, MODELS, MOVING, Inputs, runs
+from epiparity.ridenti._sides import AT_DEFAULTS, IN_R, SOLVED, at_defaults, in_python
+from rparity import Check, Tolerance
+
+_RATES = {"beta": 0.9, "gamma": 0.23, "Lambda": 0.031, "mu_eq": 0.017, "mu_cov": 0.07}
+
+
+def pinned(model: str, kernel: str = "exponential") -> Inputs:
+    """A small synthetic run in which every term matters, whatever Hypothesis draws."""
+    pars = {**_RATES, "a": 0.41} if model.startswith("SEIR") else dict(_RATES)
+    init = {"E": 30.0, "I": 50.0, "R": 20.0} if "a" in pars else {"I": 50.0, "R": 20.0}
+    inputs: Inputs = {"model": model, "pars": pars, "init": init, "time": [0.0, 4.0, 10.0]}
+    if model not in MOVING + BY_AGE:
+        init["S"] = 9900.0
+        return inputs
+    if model.endswith("Grid"):
+        inputs["density"] = np.array([[40.0, 7.0, 0.0], [12.0, np.nan, 25.0]])
+        pars.update(area=144.0, xi=30.0, scale=13.0)
+    elif model in MOVING:
+        inputs["regions"] = pd.DataFrame(
+            {
+                "population": [5000.0, 3000.0, 2000.0],
+                "latitude": [-31.0, -33.0, -29.5],
+                "longitude": [-52.0, -51.0, -56.0],
+            }
+        )
+        pars.update(xi=0.2, scale=210.0)
+    if model in BY_AGE:
+        inputs["ages"] = pd.DataFrame({"0-19": [2000.0], "20-64": [6500.0], "65+": [1500.0]})
+        inputs["contacts"] = pd.DataFrame({"0-19": [7.0, 1.5], "20+": [4.0, 6.0]})
+    if model in MOVING:
+        inputs["kernel"] = kernel
+        pars.update({"exponent": 2.6} if kernel in ("power", "gravity") else {})
+    return {**inputs, "output": "all"}
+
+
+def _examples(model: str) -> list[Inputs]:
+    examples = [pinned(model, kernel) for kernel in KERNELS[: 4 if model in MOVING else 1]]
+    if model in ("SEIRVital", *BY_AGE):
+        examples.append({**pinned(model), "variant": "original"})
+    return examples
+
+
+def on_full_size(
+    name: str,
+    regions: int,
+    tolerance: Tolerance,
+    port: Callable[..., pd.DataFrame] = at_defaults,
+    *,
+    skip: str | None = None,
+    **changes: Any,
+) -> Check:
+    """`full_size` with `changes`, where None drops an argument. It reads the data when run."""
+
+    def arguments(size: Inputs) -> Inputs:
+        # Each side keeps its own tolerances.
+        given = {"model": "SEIRRegionsAges", **full_size(**size), "rtol": None, "atol": None}
+        return {key: value for key, value in (given | changes).items() if value is not None}
+
+    return Check(
+        name,
+        IN_R,
+        lambda **size: port(**arguments(size)),
+        tolerance=tolerance,
+        examples=[{"regions": regions}],
+        to_reference=arguments,
+        skip=skip,
+        record=False,
+    )
+
+
+checks = [
+    *(
+        Check(
+            f"ridenti/{model}/agrees",
+            IN_R,
+            in_python,
+            runs(model, errata=True),
+            SOLVED,
+            examples=_examples(model),
+        )
+        for model in MODELS
+    ),
+    on_full_size("ridenti/brazil/20-regions", 20, AT_DEFAULTS, skip=without_data(), output="age"),
+]

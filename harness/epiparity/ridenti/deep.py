@@ -1,0 +1,54 @@
+"""Ridenti at full size: Brazil given the real data, else a synthetic country as large."""
+
+from typing import Any
+
+import numpy as np
+
+from epiparity._invariants import Run, conserved
+from epiparity.ridenti._agreement import on_full_size
+from epiparity.ridenti._full_size import full_size
+from epiparity.ridenti._sides import AT_DEFAULTS, at_defaults, in_python
+from rparity import Property, Tolerance
+
+_EACH_VALUE = Tolerance(
+    rtol=1e-6,
+    atol=1e-7,
+    reason="steps are held to 1e-10, but a remote outbreak grows from a millionth of a person",
+)
+
+
+def _conserved_at_size(run: Run, regions: int) -> tuple[Any, Any]:
+    arguments = full_size(regions)
+    arguments["pars"] |= {"Lambda": 0, "mu_eq": 0, "mu_cov": 0}
+    return conserved(run, model="SEIRRegionsAges", **arguments)
+
+
+deep_checks = [
+    on_full_size(
+        "ridenti/558-regions/every-unknown",
+        558,
+        _EACH_VALUE,
+        in_python,
+        output="all",
+        time=np.linspace(0, 365, 11),
+    ),
+    on_full_size("ridenti/558-regions/daily-totals", 558, AT_DEFAULTS),
+    on_full_size(
+        "ridenti/5570-regions/without-ages",
+        5570,
+        _EACH_VALUE,
+        in_python,
+        model="SEIRRegions",
+        ages=None,
+        contacts=None,
+        output="region",
+        time=[0.0, 30.0, 60.0],
+    ),
+    Property(
+        "ridenti/5570-regions/conserves",
+        _conserved_at_size,
+        tolerance=Tolerance(rtol=1e-11, reason="rounding in sums of 378,760 values"),
+        port=at_defaults,
+        examples=[{"regions": 5570}],
+    ),
+]

@@ -1,6 +1,5 @@
 """The figures that the paper prints, and the places where its text is wrong."""
 
-import json
 from collections.abc import Callable
 from datetime import datetime
 from decimal import Decimal
@@ -8,7 +7,7 @@ from typing import Any
 
 import numpy as np
 
-from epiparity._locations import FIXTURES
+from epiparity._papers import printed_figures
 from epiparity.bezerra import _sides
 from epiparity.bezerra._sides import ROUNDING, in_r
 from epiport import sirm
@@ -17,7 +16,7 @@ from rparity import KnownDifference, Property, Tolerance
 Run = Callable[..., Any]
 Claim = tuple[Any, Any]
 
-_PRINTED = json.loads((FIXTURES / "bezerra.json").read_text(encoding="utf-8"))
+_PRINTED = printed_figures("bezerra")
 
 
 def _half_digit(printed: str) -> float:

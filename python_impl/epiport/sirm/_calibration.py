@@ -57,7 +57,7 @@ class _Target:
 
     @cached_property
     def error(self) -> Array:
-        return _typical_error(without_gaps(self.counts))[self.seen]
+        return np.take(_typical_error(without_gaps(self.counts)), self.seen)
 
     def residuals(self, states: Array, rates: Array) -> Array:
         model = states[self.seen] @ self.persons
@@ -71,7 +71,8 @@ class _Target:
         roughness = np.diff(np.eye(len(rates)), axis=0) / self.jump
         jacobian = np.vstack([self.persons @ response[self.seen] / self.error[:, None], roughness])
         wanted, triangle = qr_multiply(jacobian, -self.residuals(states, rates))
-        move = lsq_linear(triangle, wanted, (-rates, self.most - rates), "bvls", tol=1e-14).x
+        bounds = -rates, self.most - rates
+        move = lsq_linear(triangle.astype(float), wanted, bounds, "bvls", tol=1e-14).x
         saving = wanted @ wanted - np.sum((triangle @ move - wanted) ** 2)
         return np.clip(rates + move, 0, self.most), float(saving)
 
@@ -97,22 +98,22 @@ def calibrate(
         lethality = min(np.nanmax(deaths) / np.nanmax(confirmed), 1.0)
     kappa = _first_guess(without_gaps(confirmed), start, lethality, week, constants)
     rates = np.array([kappa, np.full_like(kappa, lethality)])
-    states = trajectory(start, *rates[:, week], constants)
+    states = trajectory(start, rates[0, week], rates[1, week], constants)
 
     # Gauss–Newton, with the bounds inside each step. An early rate scales all that follows, so a
     # good step is one whose parts cancel; clipping it, or a trust region, would undo that.
     for _ in range(_MOST_ITERATIONS):
         before, misfits, stuck = rates, {}, False
         for i, (name, target) in enumerate(targets.items()):
-            response = sensitivities(states, *rates[:, week], week, constants)[:, :, i]
-            goal, saving = target.step(states, rates[i], response)
+            responses = sensitivities(states, rates[0, week], rates[1, week], week, constants)
+            goal, saving = target.step(states, rates[i], responses[:, :, i])
             misfits[name] = misfit = target.misfit(states, rates[i])
             if saving <= _SETTLED * (1 + misfit):
                 continue
             trial = rates.copy()
             for share in 0.5 ** np.arange(20):
                 trial[i] = (1 - share) * rates[i] + share * goal
-                solution = trajectory(start, *trial[:, week], constants)
+                solution = trajectory(start, trial[0, week], trial[1, week], constants)
                 if target.misfit(solution, trial[i]) < misfit - 0.1 * share * saving:
                     rates, states = trial, solution
                     break

@@ -20,26 +20,34 @@ def select(
     data: pd.DataFrame, start: Date | None, end: Date | None, population: float, gaps: str
 ) -> tuple[pd.DataFrame, Array]:
     """The period's counts, and the cases of every day up to its end, earlier ones included."""
-    with warnings.catch_warnings():
-        warnings.simplefilter("ignore", DataWarning)  # oddities outside the period do not matter
-        whole = check_series(data)
-    dates = _dates(data)
-    first, last = _day(start, "start", dates.min()), _day(end, "end", dates.max())
-    if not (whole.loc[first:last, "confirmed"] > 0).any():
-        raise InputError(
-            f"data has no case from start, {first:%Y-%m-%d}, to end, {last:%Y-%m-%d}; "
-            f"its cases run from {whole.index[0]:%Y-%m-%d} to {whole.index[-1]:%Y-%m-%d}"
-        )
     falls = "fitted as reported, which pulls down the rates of the weeks around"
-    counts = check_series(data[(dates >= first) & (dates <= last)], gaps=gaps, falls=falls)
+    if start is None and end is None:
+        whole = counts = check_series(data, gaps=gaps, falls=falls)
+    else:
+        # Oddities outside the period are not worth a warning.
+        with warnings.catch_warnings(action="ignore", category=DataWarning):
+            whole = check_series(data)
+        counts = check_series(_period(data, whole, start, end), gaps=gaps, falls=falls)
     counts = counts.reindex(columns=["confirmed", "deaths"])
     _refuse_impossible(counts, population)
-    if first < dates.min() or last > dates.max():
-        message = f"the data cover only {counts.index[0]:%Y-%m-%d} to {counts.index[-1]:%Y-%m-%d}"
-        warnings.warn(f"{message} of the period asked for", DataWarning, stacklevel=3)
     unchanged = counts.index[counts["confirmed"].diff() == 0]
     _report(unchanged, "there is no new case, or no bulletin,", "fitted as reported")
     return counts, without_gaps(whole.loc[: counts.index[-1], "confirmed"].to_numpy())
+
+
+def _period(
+    data: pd.DataFrame, whole: pd.DataFrame, start: Date | None, end: Date | None
+) -> pd.DataFrame:
+    dates = _dates(data)
+    first, last = _day(start, "start", dates.min()), _day(end, "end", dates.max())
+    covered = f"{whole.index[0]:%Y-%m-%d} to {whole.index[-1]:%Y-%m-%d}"
+    asked = f"{first:%Y-%m-%d} to {last:%Y-%m-%d}"
+    if not (whole.loc[first:last, "confirmed"] > 0).any():
+        raise InputError(f"data has no case from start to end ({asked}); it covers {covered}")
+    if first < dates.min() or last > dates.max():
+        message = f"the period asked for is {asked}, but the data cover only {covered}"
+        warnings.warn(message, DataWarning, stacklevel=4)
+    return data[(dates >= first) & (dates <= last)]
 
 
 def without_gaps(counts: Array) -> Array:

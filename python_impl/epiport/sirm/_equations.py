@@ -99,9 +99,15 @@ class Constants:
 
 def advance(state: Array, kappa: float, lethality: float, days: int, constants: Constants) -> Array:
     """The shares S, I, R, M after each of `days` days at constant rates."""
-    rates = (constants.nu, constants.mu, kappa, *exit_rates(lethality, constants.tau))
+    nu, mu = constants.nu, constants.mu
+    rho, lam = exit_rates(lethality, constants.tau)
+
+    def derivatives(t: float, state: Array) -> tuple[float, ...]:
+        S, I, R, M = state.tolist()
+        return _sirm(t, S, I, R, M, nu, mu, kappa, rho, lam)
+
     return integrate(
-        lambda t, y: _sirm(t, *y.tolist(), *rates),
+        derivatives,
         state,
         np.arange(days + 1.0),
         rtol=_TOLERANCE,

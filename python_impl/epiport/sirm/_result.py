@@ -53,7 +53,7 @@ class SirmFit:
         intervals of least squares would be much too narrow.
         """
         values = {
-            **self.series[["kappa", "r_t", "lethality"]].tail(WEEK).mean().to_dict(),
+            **{name: self.series[name].tail(WEEK).mean() for name in ("kappa", "r_t", "lethality")},
             "active": self.series["active"].iloc[-1],
             **{f"rmse_{name}": error for name, error in self._rmse.items()},
         }

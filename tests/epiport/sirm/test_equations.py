@@ -12,7 +12,7 @@ INIT = {"S": 9990, "I": 10, "R": 0, "M": 0}
 def test_the_worked_example_kills_the_share_of_cases_that_its_rates_say():
     last = sirm.SIRM(**sirm.SIRM.example).results.iloc[-1]
     assert last.R > 0.8
-    assert last.M / (last.R + last.M) == pytest.approx(0.14, abs=1e-3)
+    assert last["M"] / (last["R"] + last["M"]) == pytest.approx(0.14, abs=1e-3)
 
 
 def test_steady_daily_rates_give_the_model_with_constant_rates():

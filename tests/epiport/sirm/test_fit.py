@@ -175,7 +175,7 @@ def test_a_village_whose_first_case_died_and_whose_next_came_months_later():
 
 
 def test_a_period_beyond_the_data_is_warned_of(counts):
-    with pytest.warns(DataWarning, match="cover only 2020-05-10 to 2020-07-19"):
+    with pytest.warns(DataWarning, match="to 2021-06-15, but the data cover only"):
         fit = sirm.fit(counts, preset="Itabaiana", population=POPULATION, mu=0)
     assert fit.pars == {"population": POPULATION, "tau": 14, "nu": 4.0016e-5, "mu": 0}
 

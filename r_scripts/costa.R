@@ -121,7 +121,7 @@ fit_logistic <- function(confirmed, deaths = NULL, decay = NULL, free_start = FA
   if (!is.null(deaths)) {
     first <- which(!is.na(deaths))[1]
     counts <- data.frame(rise = deaths - deaths[first], x = per_k0$deaths - per_k0$deaths[first])
-    line <- nls(rise ~ k0 * x, counts, start = list(k0 = 0.07), control = list(scaleOffset = 1))
+    line <- nls(rise ~ k0 * x, counts, start = list(k0 = 0), control = list(scaleOffset = 1))
     result$k0 <- limits(coef(line)[["k0"]], sqrt(vcov(line)[1, 1]), df.residual(line))
     result$deaths <- ifelse(seq_along(days) < first, NA, deaths[first] + result$k0[1] * counts$x)
   }

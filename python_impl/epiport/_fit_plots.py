@@ -11,7 +11,7 @@ _PANELS = {"confirmed": ("Confirmed cases", "#0072B2"), "deaths": ("Deaths", "#D
 _DATE_LABELS = {
     "formats": ["%Y", "%b", *["%d %b"] * 4],
     "zero_formats": ["", "%b\n%Y", *["%d %b"] * 4],
-    "offset_formats": ["", "", *["%Y"] * 4],
+    "offset_formats": ["", *["%Y"] * 5],
 }
 
 

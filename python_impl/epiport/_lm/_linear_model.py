@@ -67,11 +67,11 @@ class LinearModel:
     def __repr__(self) -> str:
         return f"<{_summary.call_text(self._call)}>\n{self.coefficients.to_string()}"
 
-    @cached_property
+    @property
     def coefficients(self) -> pd.Series:
         return self._by_term(self._solution.coefficients)
 
-    @cached_property
+    @property
     def std_errors(self) -> pd.Series:
         return self._by_term(self._std_errors)
 

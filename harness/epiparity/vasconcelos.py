@@ -114,12 +114,13 @@ def _fatality(run: Run, **inputs: Any) -> tuple[Any, Any]:
 
 
 def _of_runs(name: str, claim: Callable[..., Any], *args: Any, **options: Any) -> Property:
-    return Property(f"vasconcelos/{name}", claim, *args, port=_solve, reference=_SOLVE, **options)
+    options |= {"port": _solve, "reference": _SOLVE}
+    return Property(f"vasconcelos/{name}", claim, *args, **options)
 
 
 def _of_levels(name: str, claim: Callable[..., Any], *args: Any, **options: Any) -> Property:
-    sides: dict[str, Any] = {"port": isolation.compare, "reference": _COMPARE}
-    return Property(f"vasconcelos/{name}", claim, *args, **sides, **options)
+    options |= {"port": isolation.compare, "reference": _COMPARE}
+    return Property(f"vasconcelos/{name}", claim, *args, **options)
 
 
 _BOTH = ("corrected", "original")

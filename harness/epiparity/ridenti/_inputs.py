@@ -35,7 +35,8 @@ def _array(draw: st.DrawFn, shape: tuple[int, ...], low: float, high: float) -> 
     size = math.prod(shape)
     drawn = np.frombuffer(draw(st.binary(min_size=2 * size, max_size=2 * size)), ">u2")
     steps = (drawn + 381 * np.arange(1, size + 1) ** 2) % _STEPS
-    return (low + (high - low) * steps / (_STEPS - 1)).reshape(shape)
+    values: Array = low + (high - low) * steps / (_STEPS - 1)
+    return values.reshape(shape)
 
 
 def _population(draw: st.DrawFn, shape: tuple[int, ...]) -> Array:

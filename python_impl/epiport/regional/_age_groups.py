@@ -11,7 +11,7 @@ from epiport.regional._columns import fold
 _LABEL = re.compile(
     r"(?:x|ages?|aged|idade|edad|eta|de|from)?[ _]*"
     r"(?:(?:<|under|less than|menor de|menos de|menor)[ _]*(?P<under>\d{1,3})"
-    r"|(?:>=|≥)?[ _]*(?P<first>\d{1,3})(?:[ _]*(?:[-–—_]|to|a|ate)[ _]*(?P<last>\d{1,3}))?)"
+    r"|(?:>=|≥)?[ _]*(?P<first>\d{1,3})(?:[ _]*(?:[-–—_ ]|to|a|ate)[ _]*(?P<last>\d{1,3}))?)"
     r"[ _]*(?:years?|anos?|anni)?[ _]*"
     r"(?:\+|plus|(?:and|or|e|ou|y|o)[ _](?:over|older|more|above|mais|mas|piu|oltre))?"
     r"[ _]*(?:years?|anos?|anni)?"

@@ -102,13 +102,12 @@ def _has_letters(table: pd.DataFrame, column: str) -> bool:
 
 def everyone(ages: pd.DataFrame) -> Array:
     """Persons by age in all the table's places. A row of totals is not added to its parts."""
-    persons: Array = ages.to_numpy()
-    total = persons.sum(axis=0)
-    for place, row in zip(ages.index, persons, strict=True):
-        sums_the_rest = len(ages) > 2 and np.allclose(2 * row, total, rtol=5e-3, atol=0)
-        if sums_the_rest or fold(str(place)) in _columns.TOTAL:
-            return row  # type: ignore[no-any-return]
-    return total
+    stated = np.array([fold(str(place)) in _columns.TOTAL for place in ages.index])
+    parts = ages.to_numpy()[~stated]
+    total = parts.sum(axis=0)
+    sums_the_rest = np.isclose(2 * parts, total, rtol=5e-3, atol=0).all(axis=1) & (len(parts) > 2)
+    persons: Array = next(iter([*parts[sums_the_rest], *ages.to_numpy()[stated]]), total)
+    return persons
 
 
 def split_by_age(regions: pd.DataFrame, ages: pd.DataFrame) -> Array:

@@ -64,7 +64,7 @@ class Axis:
 
     @cached_property
     def _positions(self) -> dict[str, list[int]]:
-        positions = defaultdict(list)
+        positions: dict[str, list[int]] = defaultdict(list)
         for names in self.aliases:
             for k, key in enumerate(map(_key, names)):
                 if k not in positions[key]:

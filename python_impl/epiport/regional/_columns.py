@@ -3,13 +3,15 @@
 import os
 import re
 import unicodedata
+import warnings
 from collections.abc import Collection, Mapping
+from functools import lru_cache
 from typing import Any, TypeAlias, TypedDict
 
 import numpy as np
 import pandas as pd
 
-from epiport._errors import InputError
+from epiport._errors import DataWarning, InputError
 from epiport._parameters import Array, Parameter
 from epiport._reading.wording import listed, quoted
 
@@ -32,7 +34,10 @@ class FileOptions(TypedDict, total=False):
 def read(path: FilePath, options: FileOptions) -> pd.DataFrame:
     from epiport._reading.tables import read_table  # pyarrow's reader is slow to import
 
-    return read_table(path, **options)
+    table = read_table(path, **options)
+    for note in table.attrs["notes"]:
+        warnings.warn(f"{path}: {note}", DataWarning, stacklevel=3)
+    return table
 
 
 def fold(text: str) -> str:
@@ -50,14 +55,15 @@ def as_text(value: object) -> str:
     return "" if value is None or value is pd.NA else str(value).strip()
 
 
-def words(name: str) -> list[str]:
+@lru_cache(maxsize=1024)
+def words(name: str) -> tuple[str, ...]:
     """The words and numbers of a column's name: "popTotal_2020" has pop, total and 2020."""
-    return re.findall(r"[a-z]+|\d+", fold(re.sub(r"(?<=[a-z])(?=[A-Z])", " ", name)))
+    return tuple(re.findall(r"[a-z]+|\d+", fold(re.sub(r"(?<=[a-z])(?=[A-Z])", " ", name))))
 
 
 def named(table: pd.DataFrame, vocabulary: Collection[str]) -> list[str]:
     """The columns that have one of these words in their name."""
-    return [name for name in table.columns if any(word in vocabulary for word in words(name))]
+    return [name for name in table.columns.tolist() if any(w in vocabulary for w in words(name))]
 
 
 def as_table(given: object, argument: str) -> pd.DataFrame:
@@ -97,6 +103,15 @@ def labels(table: pd.DataFrame, column: str, argument: str) -> list[str]:
         row = table.index[texts.index("")]
         raise InputError(f"{source(table, argument)}, row {row}: {quoted(column)} is empty")
     return texts
+
+
+def split_matrix(table: pd.DataFrame) -> tuple[str, list[str]]:
+    """The column that labels a square matrix's rows (the first, as a rule), and the others."""
+    names = table.columns.tolist()
+    header = set(map(fold, names))
+    first_row = zip(names, table.iloc[0].tolist(), strict=True)
+    heading = next((name for name, cell in first_row if fold(as_text(cell)) in header), names[0])
+    return heading, [name for name in names if name != heading]
 
 
 def check_distinct(texts: list[str], where: str) -> None:

@@ -34,7 +34,8 @@ def contacts_table(given: object, decimal: str | None = None) -> pd.DataFrame:
     where = _columns.source(table, "contacts")
     groups = rows = list(table.columns)
     if len(groups) == len(table) + 1:
-        rows, groups = _columns.labels(table, groups[0], "contacts"), groups[1:]
+        heading, groups = _columns.split_matrix(table)
+        rows = _columns.labels(table, heading, "contacts")
     if len(groups) != len(table):
         raise InputError(
             f"{where} must be square, with a row and a column for each age group;"

@@ -44,7 +44,7 @@ def flows_table(given: object, decimal: str | None = None) -> pd.DataFrame:
         flow = _columns.numbers(table, amounts, _FLOWS, "flows", decimal)[:, 0]
         columns = [*(_columns.labels(table, end, "flows") for end in ends), flow]
         return pd.DataFrame(dict(zip(_PAIRS, columns, strict=True)))
-    heading, *places = table.columns
+    heading, places = _columns.split_matrix(table)
     if len(places) != len(table):
         raise _columns.lacks(
             table, "flows", "origin, destination and flow, or origins beside a square matrix"
@@ -61,7 +61,8 @@ def flows_between(given: Any, places: Axis, population: Array) -> sparse.csr_arr
     """Persons a day, origins by destinations. Those who stay are no flow, and are left out."""
     shape = (len(places), len(places))
     if sparse.issparse(given) or isinstance(given, list | tuple | np.ndarray):
-        pairs = sparse.coo_array(given if sparse.issparse(given) else _FLOWS.check(given))
+        matrix: Any = given if sparse.issparse(given) else _FLOWS.check(given)
+        pairs = sparse.coo_array(matrix)
         if pairs.shape != shape:
             raise InputError(f"flows has shape {pairs.shape} for {len(places)} {places.noun}s")
         if not (allowed := np.isfinite(pairs.data) & (pairs.data >= 0)).all():

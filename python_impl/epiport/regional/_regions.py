@@ -100,11 +100,13 @@ def _naming_columns(table: pd.DataFrame, population: str) -> dict[str, str]:
     if not (codes or names):
         # A table of states, or one whose names stand under a heading of its own.
         candidates["name"] = states or [name for name in others if _is_text(table[name])][:1]
-    return {
-        role: found[0] if len(found) == 1 else max(found, key=lambda name: table[name].nunique())
-        for role, found in candidates.items()
-        if found
-    }
+
+    def fineness(name: str) -> tuple[int, ...]:
+        # Where two columns vary alike: a code extends its parent's, and a parent's name says so.
+        longest = max(len(str(cell)) for cell in table[name].tolist()) if name in codes else 0
+        return table[name].nunique(), longest, -len(words(name))
+
+    return {role: max(found, key=fineness) for role, found in candidates.items() if found}
 
 
 def _is_text(column: "pd.Series[Any]") -> bool:

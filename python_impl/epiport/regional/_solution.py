@@ -51,7 +51,7 @@ def tabulate(out: Array, classes: list[str], times: Array, axes: list[Axis]) -> 
     for position, axis in enumerate(axes, start=1):
         for name, values in axis.keys.items():
             if isinstance(values[0], str):
-                once = pd.Categorical(values, categories=list(dict.fromkeys(values)))
+                once = pd.Categorical(names := [*map(str, values)], list(dict.fromkeys(names)))
                 columns[name] = pd.Categorical.from_codes(
                     spread(once.codes, position), dtype=once.dtype, validate=False
                 )

@@ -96,6 +96,8 @@ def test_ages_are_matched_by_state_whatever_their_order():
 def test_a_row_of_totals_is_not_added_to_its_parts():
     ages = pd.DataFrame({"0-19": [10, 30, 20], "20+": [40, 90, 50]}, index=["X", "Country", "Y"])
     assert run(SEIRAges, ages=ages, init={}).results["S"].tolist()[:2] == [30, 90]
+    ages.loc["Total"] = ages.sum()
+    assert run(SEIRAges, ages=ages, init={}).results["S"].tolist()[:2] == [30, 90]
     with pytest.warns(DataWarning, match="age structure of the whole table"):
         same(run(ages=ages), run())
 

@@ -25,7 +25,9 @@ def file(tmp_path):
 def test_regions_as_a_brazilian_spreadsheet_saves_them(file):
     text = "Código;Município;UF;População;Lat;Long\n007;Maceió;AL;1.025;-9,665;-35,735\n"
     text += "8;Iguá;AL;930;-9,123;-36,001\n"
-    assert read_regions(file(text, "cp1252")).to_dict("list") == {
+    with pytest.warns(DataWarning, match="1252"):
+        regions = read_regions(file(text, "cp1252"))
+    assert regions.to_dict("list") == {
         "code": ["007", "8"],
         "name": ["Maceió", "Iguá"],
         "state": ["AL", "AL"],
@@ -36,7 +38,7 @@ def test_regions_as_a_brazilian_spreadsheet_saves_them(file):
 
 
 def test_regions_take_their_own_code_and_the_latest_population(file):
-    path = file("zone_code,town_code,pop_2021,pop_2010\n1,10,5,3\n1,11,6,4\n")
+    path = file("zone_code,town_code,pop_2021,pop_2010\n1,10,5,3\n2,11,6,4\n")
     assert read_regions(path).to_dict("list") == {"code": ["10", "11"], "population": [5, 6]}
     assert read_regions(path, population="pop_2010")["population"].tolist() == [3, 4]
 
@@ -65,6 +67,7 @@ def test_age_groups_in_words_are_put_in_order(file):
 def test_contacts_follow_their_labels_not_their_order(file):
     contacts = read_contacts(file("age;20+;0-19\n0-19;1,250;7,5\n20+;4;2\n"))
     assert contacts.to_numpy().tolist() == [[7.5, 1.25], [2, 4]]
+    assert read_contacts(file("20+,0-19,age\n1.25,7.5,0-19\n4,2,20+\n")).equals(contacts)
 
 
 def test_layouts_of_flows(file):

@@ -39,7 +39,7 @@ def find_addresses(files: Sequence[Records]) -> tuple[list[Address], list[str]]:
     shared = [level for level in levels if all(level in places for places in placed)]
     if shared:
         keep = {*shared, *levels[levels.index(shared[-1]) :]}
-        if all(address.brazilian for address in addresses):
+        if all("country" in address.names for address in addresses):
             keep.add("country")
         levels = [level for level in levels if level in keep]
     return addresses, levels
@@ -101,9 +101,9 @@ def _level_of_brazilian_states(named: dict[str, set[str]], columns: dict[str, st
     for level, names in named.items():
         # Alone, "São Paulo" in a column of places can as well be the city.
         lone = level != "state" and len(names) == 1 and len(min(names)) > 2
-        if level not in ("country", "city") and not lone:
-            if gazetteer.are_brazilian_states(names, columns[level]):
-                return level
+        possible = level not in ("country", "city") and not lone
+        if possible and gazetteer.are_brazilian_states(names, columns[level]):
+            return level
     return None
 
 

@@ -9,8 +9,8 @@ from typing import Unpack
 import pandas as pd
 
 from epiport._errors import InputError
+from epiport._reading.count_columns import COLUMN_OPTIONS, OnlyRecoveriesError
 from epiport._reading.frames import NoCountsError, place_frame
-from epiport._reading.layout import COLUMN_OPTIONS, OnlyRecoveriesError
 from epiport._reading.lookup import Directory
 from epiport._reading.options import Keywords, checked
 from epiport._reading.places import Place, build_places

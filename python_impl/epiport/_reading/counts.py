@@ -8,8 +8,9 @@ import numpy as np
 from numpy.typing import NDArray
 
 from epiport._errors import InputError
-from epiport._reading.layout import COLUMN_OPTIONS
+from epiport._reading.count_columns import COLUMN_OPTIONS
 from epiport._reading.options import Options
+from epiport._reading.vocabulary import count_name
 from epiport._reading.wording import listed, option, quoted
 
 _ENOUGH_ROWS = 500_000  # to judge a column by; more only cost time
@@ -51,7 +52,7 @@ class Judge:
             form, counts.why = forms[measure]
             # A short or sparse daily series need never fall, so look at the column beside it.
             if form == "rising" and ("daily", "values") in forms.values():
-                if measure == "confirmed" or self._changes(counts).sum() > 10:
+                if measure == "confirmed" or np.count_nonzero(counts.values > 0) > 3:
                     raise self._unclear(counts, "it does not fall, but the count beside it does")
                 form = "daily"
             counts.daily = form == "daily"
@@ -96,7 +97,8 @@ class Judge:
             if form == "daily" and np.count_nonzero(changes < 0) >= 5:
                 raise self._unclear(counts, "it is named as a total but often falls")
             return "cumulative", "name"
-        if form is None:
+        said = count_name(counts.column)
+        if form is None or (form == "daily" and said and said.weak):
             falls, moves = np.count_nonzero(changes < 0), np.count_nonzero(changes)
             raise self._unclear(counts, f"it falls in {falls:,} of its {moves:,} changes")
         return form, "values"
@@ -109,7 +111,8 @@ class Judge:
         firsts = np.flatnonzero(np.diff(self.slots[rows], prepend=-1))
         merge = np.add if self.options.repeated_dates == "sum" else np.maximum
         values = merge.reduceat(counts.values[rows], firsts)
-        return np.diff(values)[np.diff(self.series[rows][firsts]) == 0]
+        same_series: NDArray[np.bool_] = np.diff(self.series[rows][firsts]) == 0
+        return np.diff(values).astype(np.float64)[same_series]
 
     def _unclear(self, counts: Counts, reason: str) -> InputError:
         return InputError(
@@ -119,7 +122,7 @@ class Judge:
 
 
 def _never_falls(changes: NDArray[np.float64]) -> bool:
-    return np.count_nonzero(changes) >= 20 and not (changes < 0).any()
+    return bool(np.count_nonzero(changes) >= 20 and not (changes < 0).any())
 
 
 def _by_values(changes: NDArray[np.float64]) -> str | None:

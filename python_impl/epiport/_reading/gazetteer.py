@@ -12,17 +12,15 @@ class State(NamedTuple):
     name: str
 
 
-BRAZILIAN_STATES = tuple(
-    State(*entry.split(" ", 2))
-    for entry in (
-        "11 RO Rondônia, 12 AC Acre, 13 AM Amazonas, 14 RR Roraima, 15 PA Pará, 16 AP Amapá, "
-        "17 TO Tocantins, 21 MA Maranhão, 22 PI Piauí, 23 CE Ceará, 24 RN Rio Grande do Norte, "
-        "25 PB Paraíba, 26 PE Pernambuco, 27 AL Alagoas, 28 SE Sergipe, 29 BA Bahia, "
-        "31 MG Minas Gerais, 32 ES Espírito Santo, 33 RJ Rio de Janeiro, 35 SP São Paulo, "
-        "41 PR Paraná, 42 SC Santa Catarina, 43 RS Rio Grande do Sul, 50 MS Mato Grosso do Sul, "
-        "51 MT Mato Grosso, 52 GO Goiás, 53 DF Distrito Federal"
-    ).split(", ")
+_STATES = (
+    "11 RO Rondônia, 12 AC Acre, 13 AM Amazonas, 14 RR Roraima, 15 PA Pará, 16 AP Amapá, "
+    "17 TO Tocantins, 21 MA Maranhão, 22 PI Piauí, 23 CE Ceará, 24 RN Rio Grande do Norte, "
+    "25 PB Paraíba, 26 PE Pernambuco, 27 AL Alagoas, 28 SE Sergipe, 29 BA Bahia, "
+    "31 MG Minas Gerais, 32 ES Espírito Santo, 33 RJ Rio de Janeiro, 35 SP São Paulo, "
+    "41 PR Paraná, 42 SC Santa Catarina, 43 RS Rio Grande do Sul, 50 MS Mato Grosso do Sul, "
+    "51 MT Mato Grosso, 52 GO Goiás, 53 DF Distrito Federal"
 )
+BRAZILIAN_STATES = tuple(State(*entry.split(" ", 2)) for entry in _STATES.split(", "))
 _STATE_BY_NAME = {fold(name): state for state in BRAZILIAN_STATES for name in state}
 # These name states of the United States, Mexico, Peru or Colombia too.
 _NOT_ONLY_BRAZILIAN = {"al", "ma", "ms", "mt", "pa", "pr", "sc", "amazonas", "distrito federal"}

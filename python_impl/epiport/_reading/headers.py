@@ -1,6 +1,7 @@
-"""Finding a table's separator and header among its first lines."""
+"""Finding a table's separator, header and footnotes among the lines of a file."""
 
 import re
+from collections import Counter
 from collections.abc import Callable
 from itertools import groupby
 
@@ -47,6 +48,35 @@ def find_header(rows: list[list[str]], known: Callable[[str], bool] | None) -> i
 def is_tag_row(row: list[str]) -> bool:
     """Whether this is the row of HXL hashtags that humanitarian data carry under the header."""
     return any(row) and all(re.match(r"#[a-zA-Z]", cell) for cell in row if cell)
+
+
+def column_names(header: list[str], body: list[list[str]]) -> tuple[list[str], list[str]]:
+    """A distinct name for each column, and which of them were made up."""
+    named = max(i for i, cell in enumerate(header, 1) if cell)
+    usual = Counter(map(len, body)).most_common(1)[0][0]
+    # The header and the rows may differ by a separator at the end of the line.
+    only_padding = usual >= named and not any(any(row[len(header) :]) for row in body)
+    width = usual if only_padding else len(header)
+    names, unnamed = [], []
+    seen: Counter[str] = Counter()
+    for i, cell in enumerate((header + [""] * width)[:width], 1):
+        name = base = cell or f"column {i}"
+        while seen[name]:
+            seen[base] += 1
+            name = f"{base} ({seen[base]})"
+        seen[name] += 1
+        names.append(name)
+        if not cell:
+            unnamed.append(name)
+    return names, unnamed
+
+
+def is_footnote(row: list[str], width: int) -> bool:
+    """Whether a last line of the wrong width is a remark, rather than data cut short."""
+    first = row[0].strip()
+    wordy = " " in first and len(row) < width and not any(c.strip()[:1].isdigit() for c in row)
+    marked = re.match(r"[#*]|[^\W\d]\D*:", first) is not None
+    return len(row) != width and (wordy or marked)
 
 
 def _is_comment(row: list[str]) -> bool:

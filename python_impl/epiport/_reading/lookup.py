@@ -7,7 +7,7 @@ from epiport._errors import InputError
 from epiport._reading.places import Place
 from epiport._reading.spelling import fold, fold_code, is_total
 from epiport._reading.vocabulary import LEVELS
-from epiport._reading.wording import counted, listed, option, quoted
+from epiport._reading.wording import listed, option, quoted
 
 _WORLD = {"world", "global", "mundo", "mondo"}
 
@@ -125,9 +125,10 @@ class Directory:
         near += [name for name in names if asked and f" {asked}" in f" {name}"][:4]
         if places := dict.fromkeys(place for name in near for place in self._index[name]):
             return f"did you mean {listed(map(self._describe, list(places)[:6]), joint=' or ')}?"
-        every = [place for place in self._root.walk() if place.rows and place.name]
+        every = dict.fromkeys(quoted(p.name) for p in self._root.walk() if p.rows and p.name)
         return (
-            f"the data have {counted(len(every), 'place')}: {listed(quoted(p.name) for p in every)}"
+            f"the places are {listed(every)}. If it is in another column, name that with "
+            f"{option('place_columns')}"
         )
 
 

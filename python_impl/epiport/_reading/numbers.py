@@ -36,7 +36,9 @@ def to_numbers(
 
     def locate(text: int) -> str:
         file = f"{column.attrs['file']}, " if "file" in column.attrs else ""
-        return f"{file}row {column.index[np.argmax(codes == text)]}, column {quoted(column.name)}"
+        return (
+            f"{file}row {column.index[int(np.argmax(codes == text))]}, column {quoted(column.name)}"
+        )
 
     numbers = parse_numbers(pd.Index(texts), decimal, whole, locate)
     if numbers.unreadable.any():
@@ -50,6 +52,9 @@ def parse_numbers(
 ) -> Numbers:
     """Read distinct texts; ``locate`` says where the text at a position first stands."""
     cells = pd.Series(texts, dtype=str)
+    if cells.str.fullmatch("[0-9]{0,15}").all():  # the usual column of counts
+        digits = np.array([text or "nan" for text in cells.tolist()], float)
+        return Numbers(digits, np.zeros(len(cells), bool))
     if not cells.str.isascii().all():
         cells = cells.str.normalize("NFKC").str.replace("−", "-")
     cells = cells.str.strip()

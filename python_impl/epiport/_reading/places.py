@@ -124,7 +124,8 @@ def _assign_codes(root: Place) -> None:
             for column, code in address.codes.items():
                 carriers[column, address.records.layout.codes[column], code].append(place)
     for (column, level, code), places in carriers.items():
-        shared = [p for p in places[0].lineage() if all(p in q.lineage() for q in places)]
+        lineages = [place.lineage() for place in places]
+        shared = [p for p in lineages[0] if all(p in lineage for lineage in lineages)]
         # A state's code is the state's, even if the file has only one of its cities.
         declared = [p for p in shared if p.level == level and _carries(p, column, code)]
         whole = [p for p in shared[:1] if p in places or _carries(p, column, code)]

@@ -106,7 +106,7 @@ def _in_file(
         g: _one_a_day(r, counts.daily, what, records, options, log) for g, r in groups.items()
     }
     for at, column in enumerate(columns):
-        if totals := _total_groups(series, at, counts.daily):
+        if totals := _total_groups(series, at, counts.daily, what, options):
             series = totals
             log.notes.append(f"Used the rows that hold the total over {quoted(column)}.")
         elif len({group[at] for group in series}) > 1:
@@ -115,7 +115,7 @@ def _in_file(
 
 
 def _total_groups(
-    series: dict[tuple[str, ...], Reports], at: int, daily: bool
+    series: dict[tuple[str, ...], Reports], at: int, daily: bool, what: str, options: Options
 ) -> dict[tuple[str, ...], Reports]:
     """The groups that are sums over one column: marked so, or as large as all the others."""
     sizes: dict[str, float] = defaultdict(float)
@@ -124,8 +124,16 @@ def _total_groups(
     label = next(filter(is_total, sizes), None)
     for blank in (text for text in sizes if fold(text) in ("", "na", "t", "tot")):
         others = sum(sizes.values()) - sizes[blank]
-        if label is None and 0 < 0.98 * others <= sizes[blank] <= 1.1 * others:
+        if label is not None or not others or options.blank_place == "part":
+            continue
+        if options.blank_place == "total" or 0.98 * others <= sizes[blank] <= 1.02 * others:
             label = blank
+        elif sizes[blank] > 0.9 * others:
+            raise InputError(
+                f"{what} is {sizes[blank]:.15g} in the rows with no age or sex and {others:.15g} "
+                "in the others. Say whether those rows are the total or one more part with "
+                f"{option('blank_place', 'total|part')}"
+            )
     return {group: reports for group, reports in series.items() if group[at] == label}
 
 
@@ -152,7 +160,8 @@ def _one_a_day(
     # A few repeats are slips or corrections. Many mean that the rows are different series.
     few = max(2, len(days) // 10)
     doubtful = differ & (total != high) if daily else differ
-    if not doubtful.any() and daily and file and (repeated & (high != 0)).sum() > few:
+    additive = daily or (high == 1).all()  # ones throughout: a row for each patient
+    if not doubtful.any() and additive and file and (repeated & (high != 0)).sum() > few:
         doubtful = repeated & (high != 0)
     tolerated = 0 if daily or len(days) <= 2 else few
     if options.repeated_dates is None and doubtful.sum() > tolerated:

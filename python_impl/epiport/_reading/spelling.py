@@ -4,6 +4,7 @@ import re
 import unicodedata
 from functools import lru_cache
 
+_ACCENTS = re.compile("[\u0300-\u036f]")
 _TOTAL = re.compile(
     r"(grand |sub ?)?(total|totale|totales|totais|totals)( .*)?"
     r"|all( (ages|sexes|states|regions|areas|persons))?|tod[oa]s( (as|os|las|los) .*)?|tutt[ie]"
@@ -14,8 +15,7 @@ _TOTAL = re.compile(
 @lru_cache(maxsize=1 << 16)
 def fold(text: str) -> str:
     """Lower-case words without accents, one space apart."""
-    letters = unicodedata.normalize("NFKD", text).casefold()
-    bare = "".join(letter for letter in letters if not unicodedata.combining(letter))
+    bare = _ACCENTS.sub("", unicodedata.normalize("NFKD", text).casefold())
     return " ".join(re.findall(r"[^\W_]+", bare))
 
 

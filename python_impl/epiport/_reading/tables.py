@@ -3,8 +3,6 @@
 import csv
 import io
 import os
-import re
-from collections import Counter
 from collections.abc import Callable, Sequence
 from itertools import islice
 from pathlib import Path
@@ -17,15 +15,25 @@ import pyarrow.compute as pc
 import pyarrow.csv
 
 from epiport._errors import InputError
-from epiport._reading.files import read_text
-from epiport._reading.headers import find_header, find_separator, is_tag_row
+from epiport._reading.files import MAX_ROWS, read_text
+from epiport._reading.headers import (
+    column_names,
+    find_header,
+    find_separator,
+    is_footnote,
+    is_tag_row,
+)
 from epiport._reading.numbers import to_numbers
-from epiport._reading.wording import counted, option, quoted
+from epiport._reading.spelling import fold
+from epiport._reading.wording import counted, listed, option, quoted
 
-__all__ = ["Table", "read_table", "to_numbers"]
+__all__ = ["HEADING", "STACKED", "Table", "read_table", "to_numbers"]
+
+STACKED, HEADING = "counts under each date", "dates in the header"
 
 _HEAD_BYTES = 1 << 20
 _HEAD_ROWS = 200
+_TAIL_BYTES = 1 << 16
 _PADDING = " \t\r\n\xa0\u2007\u202f\u200b\ufeff\x1a"
 
 
@@ -86,11 +94,25 @@ class Table:
             raise InputError(f"{self.path} has a header but no rows under it")
         self._first_row = at + 2
         self._start = len("".join(lines[: ends[at]]).encode())
-        self.names, self.unnamed = _column_names(header, body)
+        self.names, self.unnamed = column_names(header, body)
         self.sample = {
             name: [row[i] for row in body if i < len(row) and row[i]]
             for i, name in enumerate(self.names)
         }
+
+    def find(self, name: str) -> str | None:
+        """The column of this name, ignoring case and accents if need be."""
+        alike = (other for other in self.names if fold(other) == fold(name))
+        return name if name in self.names else next(alike, None)
+
+    def named(self, name: str, keyword: str) -> str:
+        """The column that the option ``keyword`` names."""
+        if (found := self.find(name)) is None:
+            raise InputError(
+                f"{self.path} has no column {quoted(name)}, which {option(keyword)} names; "
+                f"it has {listed(map(quoted, self.names), 30)}"
+            )
+        return found
 
     def _first_rows(self, lines: list[str]) -> tuple[list[list[str]], list[int]]:
         """The first rows, and how many lines have been read at the end of each."""
@@ -107,22 +129,50 @@ class Table:
             ) from None
         return rows, ends
 
-    def load(self, names: Sequence[str]) -> pd.DataFrame:
-        """These columns as categorical text, without the rows that are empty in all of them."""
-        wanted = list(dict.fromkeys([*names, self.names[-1]]))
-        body = memoryview(self._utf8)[self._start :]
+    def load(self, names: Sequence[str], stack: Sequence[str] = ()) -> pd.DataFrame:
+        """These columns as categorical text, without the rows that are empty in all of them.
+
+        The columns in ``stack`` go one under the other, as ``STACKED`` beside their ``HEADING``.
+        """
+        last = self.names[-1:] if self._utf8.find(b'"', self._start) >= 0 else []
+        wanted = list(dict.fromkeys([*names, *stack, *last]))
+        body = memoryview(self._utf8)[self._start : self._end()]
         try:
             columns = self._parse(body, wanted)
         except pa.ArrowInvalid:
-            columns = self._parse(self._evened(body), wanted)
-        cells = pd.DataFrame({name: _trimmed(columns[name]) for name in wanted}, copy=False)
-        cells.index = pd.RangeIndex(self._first_row, self._first_row + len(cells), name="row")
-        self._check_quotes(cells[self.names[-1]])
-        filled = np.zeros(len(cells), bool)
-        for name in names:
-            filled |= (cells[name] != "").to_numpy()
-        cells = cells[list(dict.fromkeys(names))]
+            try:
+                columns = self._parse(self._evened(body), wanted)
+            except pa.ArrowInvalid as error:
+                raise InputError(f"{self.path} is not a table ({quoted(error)})") from None
+        rows = pd.RangeIndex(self._first_row, self._first_row + len(columns), name="row")
+        for name in last:
+            self._check_quotes(pd.Series(_trimmed(columns[name]), rows))
+        cells = pd.DataFrame({name: _trimmed(columns[name]) for name in names}, rows, copy=False)
+        if stack:
+            if len(rows) * len(stack) > MAX_ROWS:
+                raise InputError(f"{self.path} is over the size limit of {MAX_ROWS:,} counts")
+            cells = cells.iloc[np.tile(np.arange(len(rows)), len(stack))]
+            chunks = [chunk for name in stack for chunk in columns[name].chunks]
+            cells[STACKED] = _trimmed(pa.chunked_array(chunks))
+        filled = np.logical_or.reduce([(cells[name] != "").to_numpy() for name in cells])
+        if stack:
+            cells[HEADING] = pd.Categorical(list(stack)).repeat(len(rows))
         return cells if filled.all() else cells[filled]
+
+    def _end(self) -> int:
+        """Where the table ends, and blank lines or footnotes begin."""
+        end = len(self._utf8)
+        footnotes = 0
+        for line in reversed(self._utf8[max(self._start, end - _TAIL_BYTES) :].splitlines(True)):
+            whole = line.decode(errors="ignore")
+            text, row = whole.strip(_PADDING), next(csv.reader([whole], delimiter=self._separator))
+            if text and (text.count('"') % 2 or not is_footnote(row, len(self.names))):
+                break
+            end -= len(line)
+            footnotes += bool(text)
+        if footnotes:
+            self.notes.append(f"Skipped {counted(footnotes, 'line')} of text under the table.")
+        return end
 
     def _parse(self, body: memoryview, names: list[str]) -> Any:
         return pyarrow.csv.read_csv(
@@ -139,7 +189,7 @@ class Table:
 
     def _evened(self, body: memoryview) -> memoryview:
         """The rows rewritten at the header's width, where that cannot move a cell."""
-        width, footnote, number = len(self.names), None, self._first_row
+        width, number = len(self.names), self._first_row
         lines = io.TextIOWrapper(pa.BufferReader(pa.py_buffer(body)), "utf-8", newline="")
         even = io.TextIOWrapper(io.BytesIO(), "utf-8", newline="")
         write = csv.writer(even, delimiter=self._separator).writerow
@@ -147,24 +197,18 @@ class Table:
         rows = csv.reader(lines, delimiter=self._separator, skipinitialspace=True)
         try:
             for number, row in enumerate(rows, self._first_row):
-                if len(row) == width and not footnote:
+                if len(row) == width:
                     write(row)
                 elif not "".join(row).strip(_PADDING):
                     write([])
                 elif len(row) >= needed and not "".join(row[width:]).strip(_PADDING):
-                    if footnote:
-                        raise self._ragged(*footnote)
                     write((row + [""] * width)[:width])
-                elif _is_prose(row, width):
-                    footnote = footnote or (number, row)
                 else:
                     raise self._ragged(number, row)
         except csv.Error:
             raise InputError(
                 f"{self.path}, row {number + 1}: a quotation mark is never closed"
             ) from None
-        if footnote:
-            self.notes.append(f"Skipped the text under the table, from row {footnote[0]}.")
         even.flush()
         return even.detach().getbuffer()
 
@@ -182,35 +226,6 @@ class Table:
             if any(s.count(self._separator) >= len(self.names) - 1 for s in text.splitlines()[1:]):
                 row = (last == text).idxmax()
                 raise InputError(f"{self.path}, row {row}: a quotation mark is never closed")
-
-
-def _column_names(header: list[str], body: list[list[str]]) -> tuple[list[str], list[str]]:
-    """A distinct name for each column, and which of them were made up."""
-    named = max(i for i, cell in enumerate(header, 1) if cell)
-    usual = Counter(map(len, body)).most_common(1)[0][0]
-    # The header and the rows may differ by a separator at the end of the line.
-    only_padding = usual >= named and not any(any(row[len(header) :]) for row in body)
-    width = usual if only_padding else len(header)
-    names, unnamed = [], []
-    seen: Counter[str] = Counter()
-    for i, cell in enumerate((header + [""] * width)[:width], 1):
-        name = base = cell or f"column {i}"
-        while seen[name]:
-            seen[base] += 1
-            name = f"{base} ({seen[base]})"
-        seen[name] += 1
-        names.append(name)
-        if not cell:
-            unnamed.append(name)
-    return names, unnamed
-
-
-def _is_prose(row: list[str], width: int) -> bool:
-    """Whether a row of the wrong width can be a footnote, rather than data cut short."""
-    first = row[0].strip()
-    wordy = " " in first and len(row) < width and not any(c.strip()[:1].isdigit() for c in row)
-    marked = first.startswith(("#", "*")) or re.match(r"[^\W\d][^\d]*:", first) is not None
-    return wordy or marked
 
 
 def _trimmed(column: Any) -> pd.Categorical:

@@ -28,9 +28,9 @@ LEVELS = {
 }
 _MEANINGS = {
     **LEVELS,
-    "cases": "case cases caso casos casi confirmed confirmado confirmados confermati infected "
-    "infections infectados contagios contagiados contagi",
-    "positives": "positive positives positivos positivi",
+    "cases": "case cases caso casos casi confirmed confirmado confirmados confermati infections "
+    "contagios contagi",
+    "positives": "positive positives positivos positivi infected infectados contagiados",
     "deaths": "death deaths dead deceased fatalities obito obitos morte mortes mortos muertes "
     "muertos fallecidos fallecimientos defunciones def decesos deceduti decessi morti",
     "recovered": "recovered recoveries recuperados curados altas guariti dimessi",
@@ -54,10 +54,12 @@ _MEANINGS = {
     "rangoedad eta fasciaeta classeeta sex gender sexo genero sesso genere",
     "kind": "type status indicator metric measure variable tipo indicador",
     "level": "placetype areatype level nivel livello administrativearealevel",
-    "": "covid covid19 sarscov2 coronavirus number num numero n no nr qtd qtde reported "
-    "notificados registrados of de do da dos del di persons people pessoas personas",
+    "": "covid covid19 sarscov2 coronavirus number num numero qtd qtde reported "
+    "notificados registrados of de persons people pessoas personas",
 }
 _WORDS = {word: meaning for meaning, words in _MEANINGS.items() for word in words.split()}
+# Too short to look for inside a longer word.
+_PARTICLES = {"n", "no", "nr", "do", "da", "dos", "del", "di"}
 _MEASURES = {"cases": "confirmed", "positives": "confirmed", "deaths": "deaths"}
 _COUNT_WORDS = {*_MEASURES, "recovered", "cumulative", "total", "daily", "value"}
 
@@ -66,15 +68,15 @@ _COUNT_WORDS = {*_MEASURES, "recovered", "cumulative", "total", "daily", "value"
 class CountName:
     measure: str | None  # confirmed, deaths, recovered, or None for a bare "value"
     form: str | None  # cumulative, total (usually the same), daily, or None if it does not say
-    weak: bool = False  # "positives" can be tests, so a column of "cases" goes first
+    weak: bool = False  # "positives" can be tests or people still ill, so "cases" go first
 
 
 @lru_cache(maxsize=4096)
 def meanings(name: str) -> frozenset[str]:
     """The meanings of the words in a name; empty if any word is unknown."""
-    folded = fold(re.sub(r" \(\d+\)$", "", name))
-    joined = re.sub(r"(19|20)\d\d$", "", folded.replace(" ", ""))
-    if len(joined) > 60:
+    words = fold(re.sub(r" \(\d+\)$", "", name)).split()
+    joined = re.sub(r"(19|20)\d\d$", "", "".join(w for w in words if w not in _PARTICLES))
+    if len(joined) > 60 or "%" in name:
         return frozenset()
     # The fewest words that spell each beginning of the name, which may have no spaces.
     spelt: dict[int, tuple[str, ...]] = {0: ()}
@@ -92,17 +94,14 @@ def is_known(name: str) -> bool:
 def count_name(name: str) -> CountName | None:
     said = meanings(name)
     # In Italy's files this is the number of people ill on the day.
-    if not said or not said <= _COUNT_WORDS or said == {"total", "positives"} and _italian(name):
+    active = said == {"total", "positives"} and "positivi" in fold(name)
+    if not said or not said <= _COUNT_WORDS or active:
         return None
     form = next((form for form in ("cumulative", "daily", "total") if form in said), None)
     for word in ("recovered", "deaths", "cases", "positives"):  # "confirmed deaths" are deaths
         if word in said:
             return CountName(_MEASURES.get(word, word), form, weak=word == "positives")
     return CountName(None, form)
-
-
-def _italian(name: str) -> bool:
-    return "positivi" in fold(name)
 
 
 def measures_mentioned(text: str) -> set[str]:

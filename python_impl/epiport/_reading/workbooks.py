@@ -38,6 +38,8 @@ def sheet_as_csv(
         while row and not row[-1]:
             row.pop()
     width = max(map(len, rows), default=0)
+    if width * sum(map(bool, rows)) > MAX_WORKBOOK_BYTES // 4:
+        raise InputError(f"{path} is over the size limit for workbooks: it has {width:,} columns")
     text = io.StringIO()
     writer = csv.writer(text, quoting=csv.QUOTE_ALL)
     writer.writerows(row and row + [""] * (width - len(row)) for row in rows)

@@ -15,3 +15,9 @@ def data():
     if reason := without_data():
         pytest.skip(reason)
     return data_file(".")
+
+
+@pytest.fixture(autouse=True)
+def _own_counterexamples(tmp_path, monkeypatch):
+    """A counterexample found by one test must not be tried first by another."""
+    monkeypatch.setenv("RPARITY_HOME", str(tmp_path / ".rparity"))

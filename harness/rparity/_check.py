@@ -21,8 +21,7 @@ from rparity._stored.recordings import Case
 from rparity._tolerance import Tolerance
 from rparity._trial import Allowance, Inputs, Raised, Trial
 
-# Hypothesis opens with examples that are nearly all zeros; a recording keeps later ones.
-_OPENING_EXAMPLES = 12
+_SPARE_EXAMPLES = 30
 
 
 @dataclass(eq=False, repr=False)
@@ -173,11 +172,17 @@ class Check(SampledCheck):
 
         cases, count = [ask(inputs) for inputs in fixed], trial.settings.examples
         if strategy is not None:
-            search(strategy, take, examples=count + _OPENING_EXAMPLES, seed=trial.settings.seed)
-        cases += [case for case in generated if case.error is None][-count:]
-        cases += [case for case in generated if case.error is not None][-count:]
+            search(strategy, take, examples=2 * count + _SPARE_EXAMPLES, seed=trial.settings.seed)
+        cases += _spread([case for case in generated if case.error is None], count)
+        cases += _spread([case for case in generated if case.error is not None], count)
         recordings.write(folder, name, self.reference._resolved(), cases, self._arguments)
         return len(cases)
+
+
+def _spread(cases: list[Case], count: int) -> list[Case]:
+    """Some from along the run: Hypothesis opens with zeros, and its neighbours are near copies."""
+    kept = {len(cases) * (i + 1) // count - 1 for i in range(count)}
+    return [case for i, case in enumerate(cases) if i in kept]
 
 
 def _answers(

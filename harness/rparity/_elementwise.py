@@ -1,7 +1,5 @@
 """Comparing two results element by element, after their shapes and names."""
 
-import datetime as dt
-import math
 from collections.abc import Callable, Mapping, Sequence
 from dataclasses import dataclass, replace
 from typing import Any
@@ -9,13 +7,20 @@ from typing import Any
 import numpy as np
 import pandas as pd
 from numpy.typing import NDArray
-from pandas.api.extensions import ExtensionArray
 
 from rparity._comparison import Comparison, Curve, Difference, ShapeMismatch
+from rparity._containers import (
+    has_items,
+    holds_containers,
+    is_regular,
+    plain_array,
+    python_scalar,
+    same_element,
+    unnamed,
+)
 from rparity._tolerance import Tolerance
 
 _AXES = ("time", "date", "t")
-_NESTED = (Mapping, list, tuple, range, np.ndarray, pd.Series, pd.DataFrame, ExtensionArray)
 _NAMED = (Mapping, pd.Series, pd.DataFrame)
 
 
@@ -41,30 +46,17 @@ def compare(
     return walk.found
 
 
-def broadcast(scalar: Any, like: Any) -> Any:
-    """`scalar` in the shape of `like`."""
-    if isinstance(like, Mapping):
-        return {name: broadcast(scalar, item) for name, item in like.items()}
-    if isinstance(like, pd.DataFrame):
-        return pd.DataFrame(scalar, index=like.index, columns=like.columns)
-    if isinstance(like, pd.Series):
-        return pd.Series(scalar, index=like.index)
-    if _holds_containers(like):
-        return [broadcast(scalar, item) for item in like]
-    return np.full(np.shape(like), scalar)
-
-
 class _Walk:
     def __init__(self, tolerances: Mapping[str, Tolerance]) -> None:
         self.tolerances = tolerances
         self.found = Comparison()
 
     def pair(self, reference: Any, port: Any, place: _Place) -> None:
-        reference, port = _unnamed(reference), _unnamed(port)
+        reference, port = unnamed(reference), unnamed(port)
         if isinstance(reference, _NAMED) or isinstance(port, _NAMED):
             self.named(reference, port, place)
-        elif _holds_containers(reference) or (_holds_containers(port) and not _is_regular(port)):
-            if not (_has_items(reference) and _has_items(port) and len(reference) == len(port)):
+        elif holds_containers(reference) or (holds_containers(port) and not is_regular(port)):
+            if not (has_items(reference) and has_items(port) and len(reference) == len(port)):
                 raise _mismatch(place, "shapes", reference, port)
             for i, items in enumerate(zip(reference, port, strict=True)):
                 self.pair(*items, _Place(f"{place.path}[{i}]", place.tolerance))
@@ -104,7 +96,7 @@ class _Walk:
             levels = [[str(level) for level in x.categories] for x in (reference, port)]
             if levels[0] != levels[1]:
                 raise ShapeMismatch(place.path, "levels", *_contrast(*levels))
-        expected, actual = _plain(reference), _plain(port)
+        expected, actual = plain_array(reference), plain_array(port)
         if expected.shape != actual.shape and {expected.shape, actual.shape} != {(), (1,)}:
             raise _mismatch(place, "shapes", reference, port)
         if reference is None:  # NULL is not NA
@@ -126,7 +118,7 @@ class _Walk:
             expected, actual = expected.ravel(), actual.ravel()
             allowance = np.zeros(expected.size)
             error = np.array(
-                [0.0 if _same(*x) else np.inf for x in zip(expected, actual, strict=True)]
+                [0.0 if same_element(*x) else np.inf for x in zip(expected, actual, strict=True)]
             )
         ratio = np.where(error == 0, 0.0, error / allowance)
         locate = _locator(place, shape)
@@ -146,8 +138,8 @@ class _Walk:
         axis = place.axis if place.axis and len(place.axis[1]) == expected.size else None
         x_label, x = axis or ("position", np.arange(expected.size))
         curve = Curve(place.path, x_label, x, expected, actual, allowance) if drawable else None
-        values = [_python(side[i]) for side in (expected, actual, error, allowance, ratio)]
-        found.worst = Difference(locate(i), *values, str(place.tolerance), curve)  # type: ignore[call-arg,arg-type]
+        values = [python_scalar(side[i]) for side in (expected, actual, error, allowance, ratio)]
+        found.worst = Difference(locate(i), *values, str(place.tolerance), curve)  # type: ignore[call-arg]
 
 
 def _within_table(place: _Place, reference: pd.DataFrame, port: Any) -> _Place:
@@ -172,7 +164,7 @@ def _locator(place: _Place, shape: tuple[int, ...]) -> Callable[[int], str]:
             return f"{place.path}[{place.labels[i]!r}]"
         path = f"{place.path}[{', '.join(map(str, np.unravel_index(i, shape)))}]"
         if place.axis and shape == place.axis[1].shape:
-            return f"{path} at {place.axis[0]} {_python(place.axis[1][i])}"
+            return f"{path} at {place.axis[0]} {python_scalar(place.axis[1][i])}"
         return path
 
     return locate
@@ -185,77 +177,15 @@ def _allowance(expected: NDArray[Any], place: _Place) -> NDArray[np.float64]:
         scale[...] = scale.max(axis=0)
     elif tolerance.relative_to == "table":
         scale[...] = scale.max() if place.table_scale is None else place.table_scale
-    return tolerance.atol + tolerance.rtol * scale
+    return np.minimum(tolerance.atol + tolerance.rtol * scale, np.finfo(float).max)
 
 
 def _table_scale(names: list[Any], columns: list[Any]) -> float | None:
     pairs = zip(names, columns, strict=True)
-    flat = [x for name, x in pairs if name not in _AXES and not _holds_containers(x)]
-    arrays = [_plain(x) for x in flat if not isinstance(_unnamed(x), _NAMED)]
+    flat = [x for name, x in pairs if name not in _AXES and not holds_containers(x)]
+    arrays = [plain_array(x) for x in flat if not isinstance(unnamed(x), _NAMED)]
     finite = [np.abs(x[np.isfinite(x)]) for x in arrays if x.dtype != object]
     return max((float(x.max(initial=0)) for x in finite), default=None)
-
-
-def _unnamed(value: Any) -> Any:
-    """A Series indexed by position is a plain vector."""
-    if isinstance(value, pd.Series) and (value.empty or value.index.dtype.kind in "iu"):
-        return value.array
-    return value
-
-
-def _has_items(value: Any) -> bool:
-    return isinstance(value, _NESTED) and getattr(value, "ndim", 1) > 0
-
-
-def _holds_containers(value: Any) -> bool:
-    holds_objects = isinstance(value, list | tuple) or str(getattr(value, "dtype", "")) == "object"
-    if not (holds_objects and _has_items(value)):
-        return False
-    kinds = set(map(type, value.flat if isinstance(value, np.ndarray) else value))
-    mixed = str in kinds and not kinds.isdisjoint({int, float}) and isinstance(value, list | tuple)
-    return mixed or any(issubclass(kind, _NESTED) for kind in kinds)
-
-
-def _is_regular(nested: Any) -> bool:
-    """Whether nested lists spell an array of numbers."""
-    try:
-        return np.asarray(nested).dtype.kind in "biufc"
-    except (ValueError, TypeError):
-        return False
-
-
-def _plain(value: Any) -> NDArray[Any]:
-    """Numbers as floats or complex with NaN for missing; anything else as objects with None."""
-    if isinstance(value, np.ma.MaskedArray):
-        value = np.where(np.ma.getmaskarray(value), None, value.data.astype(object))  # type: ignore[call-overload]
-    if isinstance(value, pd.Categorical):
-        value = value.rename_categories(str)
-    array = np.asarray(value)
-    if array.dtype.kind in "biufc":
-        return array.astype(complex if array.dtype.kind == "c" else float, copy=False)
-    flat = array.flat if array.dtype.kind in "mM" else np.asarray(value, dtype=object).flat
-    items = [_element(item) for item in flat]
-    if all(item is None or isinstance(item, int | float | np.number | np.bool_) for item in items):
-        return np.array([math.nan if x is None else x for x in items], float).reshape(array.shape)
-    return np.fromiter(items, dtype=object).reshape(array.shape)
-
-
-def _element(item: Any) -> Any:
-    if item is None or pd.isna(item) is True or pd.isna(item) is np.True_:
-        return None
-    if isinstance(item, dt.date | np.datetime64):
-        return pd.Timestamp(item)
-    return pd.Timedelta(item) if isinstance(item, dt.timedelta | np.timedelta64) else item
-
-
-def _same(expected: Any, actual: Any) -> bool:
-    return bool(_element(expected) == _element(actual))
-
-
-def _python(value: Any) -> Any:
-    if isinstance(value, np.datetime64):
-        return str(np.datetime_as_string(value, unit="auto"))
-    return value.item() if isinstance(value, np.generic) else value
 
 
 def _same_set(names: list[Any], others: list[Any]) -> bool:
@@ -283,7 +213,7 @@ def _outline(value: Any) -> str:
         return f"a table of {len(value)} rows with columns {list(value.columns)!r:.200}"
     if isinstance(value, Mapping | pd.Series):
         return f"a {type(value).__name__} with names {list(value.keys())!r:.200}"
-    if _has_items(value):
+    if has_items(value):
         return (
             f"an unnamed {type(value).__name__} of shape {getattr(value, 'shape', (len(value),))}"
         )

@@ -90,7 +90,7 @@ def _seed_alone_decides() -> Iterator[None]:
         return
     none = providers.Constants()  # type: ignore[attr-defined]
     with (
-        mock.patch.object(providers, "_get_local_constants", lambda: none),
+        mock.patch.object(providers, "_get_local_constants", return_value=none),
         mock.patch.object(providers, "CONSTANTS_CACHE", {}),
     ):
         yield

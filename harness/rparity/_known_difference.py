@@ -77,8 +77,8 @@ class KnownDifference(BaseCheck):
         result.examples, result.counterexample = 1, example
         for examine in examinations:
             outcome = check._attempt(example, examine)
-            if isinstance(outcome, Failure | Held):
-                result._difference = outcome.comparison and outcome.comparison.worst
+            if isinstance(outcome, Failure | Held) and outcome.comparison:
+                result._difference = outcome.comparison.worst
             result.message = outcome.message if isinstance(outcome, Failure | Refused) else ""
             if complaint := self._complaint(outcome):
                 result.status, result.message = "failed", f"{complaint}\n{result.message}".strip()

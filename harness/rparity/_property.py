@@ -10,7 +10,7 @@ import numpy as np
 from hypothesis.strategies import SearchStrategy
 
 from rparity._comparison import Comparison
-from rparity._elementwise import broadcast
+from rparity._containers import broadcast
 from rparity._errors import RForbidden
 from rparity._outcome import Failure, Held
 from rparity._r.function import RFunction

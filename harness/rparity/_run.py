@@ -46,7 +46,14 @@ def run_suite(suite: Suite, options: Sequence[str], jobs: int) -> Run:
         junit = Path(scratch) / "junit.xml"
         arguments = [
             str(here / "_suite_plugin.py"),
-            *("-c", os.devnull, f"--rootdir={here}", "--noconftest", "--import-mode=importlib"),
+            *(
+                "-c",
+                os.devnull,
+                f"--rootdir={here}",
+                f"--confcutdir={here}",
+                "--noconftest",
+                "--import-mode=importlib",
+            ),
             *("-p", "rparity._pytest_plugin", "-p", "rparity._suite_plugin"),
             *("-p", "no:cacheprovider", "--assert=plain", "--capture=sys", f"--junitxml={junit}"),
             *(("-p", "xdist", f"-n{jobs}", "--dist=worksteal") if jobs > 1 else ()),

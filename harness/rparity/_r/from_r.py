@@ -104,7 +104,7 @@ def _array(values: Any, shape: tuple[int, ...], labels: list[Any]) -> Any:
         frame = frame.reindex(range(rows))  # rows survive even when there is no column
         return frame.set_axis(labels[0] or range(rows)).set_axis(labels[1] or frame.columns, axis=1)
     if isinstance(values, pd.arrays.IntegerArray | pd.arrays.BooleanArray):
-        filled = values.to_numpy(dtype=values.dtype.numpy_dtype, na_value=0)
+        filled = values.to_numpy(dtype=values.dtype.type, na_value=0)
         return np.ma.masked_array(filled, values.isna()).reshape(shape, order="F")
     return np.asarray(values).reshape(shape, order="F")
 
@@ -129,8 +129,10 @@ def _frame(vector: RVector, path: str) -> pd.DataFrame:
     elif isinstance(rows, list):
         index = pd.Index(rows)
     else:  # R counts rows from 1, and abbreviates 1:n as (NA, ±n)
-        index = pd.RangeIndex(abs(rows[1])) if rows[0] == NA_INTEGER else pd.Index(rows - 1, "i8")
-    columns = []
+        index = (
+            pd.RangeIndex(abs(rows[1])) if rows[0] == NA_INTEGER else pd.Index(rows - np.int64(1))
+        )
+    columns: list[Any] = []
     for name, column in zip(names, vector.values, strict=True):
         if column is None or "data.frame" in _classes(column) or len(column.values) != len(index):
             raise ConversionError(f"{path}${name} is a table inside a data frame's column")

@@ -12,8 +12,10 @@ import tempfile
 import time
 from pathlib import Path
 
-from rparity._errors import RCrash, RTimeout
-from rparity._r.installation import r_environment, r_home
+from rparity._errors import RCrash, RTimeout, RUnavailable
+from rparity._r.installation import CURE, r_environment, r_home
+
+START_SECONDS = 120.0
 
 
 class Worker:
@@ -40,6 +42,14 @@ class Worker:
             )
         os.close(request_end)
         os.close(reply_end)
+        try:
+            self._read(1, time.monotonic() + START_SECONDS)
+        except BaseException as error:
+            why = self._obituary() if isinstance(error, EOFError) else "R did not start in time"
+            self.stop()
+            if isinstance(error, EOFError | TimeoutError):
+                raise RUnavailable(f"rpy2 could not start R: {why}. {CURE}") from RCrash(why)
+            raise
 
     @property
     def alive(self) -> bool:

@@ -8,15 +8,13 @@ from collections.abc import Iterable, Iterator, Mapping
 from contextvars import ContextVar
 from typing import Any, NamedTuple
 
-from rparity._errors import ConversionError, RCrash, RError, RForbidden, RUnavailable
+from rparity._errors import ConversionError, RError, RForbidden
 from rparity._r.from_r import from_r
-from rparity._r.installation import CURE
-from rparity._r.process import Worker
+from rparity._r.process import START_SECONDS, Worker
 from rparity._r.serialization import serialize, unserialize
 from rparity._r.to_r import to_r
 from rparity._r.vector import RVector, text
 
-_START_SECONDS = 120.0
 _forbidden: ContextVar[bool] = ContextVar("forbidden", default=False)
 
 
@@ -40,14 +38,14 @@ class _Session:
             self._refuse_if_forbidden()
             if unknown := [name for name in wanted if name not in self._versions]:
                 request = {"operation": text("versions"), "packages": text(*unknown)}
-                found = from_r(self.ask(request, _START_SECONDS).value, "versions")
+                found = from_r(self.ask(request, START_SECONDS).value, "versions")
                 self._versions |= {name: found.get(name) for name in unknown}
             return {name: self._versions[name] for name in wanted}
 
     def loaded_versions(self) -> dict[str, str | None]:
         """The version of R and of every package that it has loaded, other than its own."""
         with self.lock:
-            loaded = self.ask({"operation": text("namespaces")}, _START_SECONDS).value
+            loaded = self.ask({"operation": text("namespaces")}, START_SECONDS).value
             return self.versions(sorted(loaded.values if loaded else []))
 
     def load(self, key: str, request: Mapping[str, Any], timeout: float) -> list[str]:
@@ -95,24 +93,14 @@ class _Session:
         if self._worker and self._worker.owner == os.getpid() and self._worker.alive:
             return self._worker
         self.stop()
-        worker = self._worker = Worker()
-        try:
-            self._exchange(worker, {"operation": text("versions")}, _START_SECONDS)
-        except RCrash as crash:
-            raise RUnavailable(f"rpy2 could not start R: {crash}. {CURE}") from None
-        return worker
+        self._worker = Worker()
+        return self._worker
 
     def stop(self) -> None:
         worker, self._worker = self._worker, None
         self._formals.clear()
         if worker and worker.owner == os.getpid():  # after a fork it is the parent's
             worker.stop()
-
-    def forget(self) -> None:
-        """Start afresh, as is needed once something has been installed."""
-        with self.lock:
-            self.stop()
-            self._versions.clear()
 
 
 session = _Session()

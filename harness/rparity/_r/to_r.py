@@ -191,8 +191,8 @@ def _column(column: "pd.Series[Any]", path: str) -> RVector:
         return _instants(instants)
     if isinstance(dtype, np.dtype):
         return _flat(column.to_numpy(), dtype.kind == "O" and column.isna().to_numpy(), path)
-    plain = np.dtype(getattr(dtype, "numpy_dtype", object))
-    values = column.to_numpy(dtype=plain, na_value=None if plain.kind in "OU" else plain.type(0))
+    plain: Any = np.dtype(getattr(dtype, "numpy_dtype", object))
+    values = column.array.to_numpy(plain, na_value=None if plain.kind in "OU" else plain.type(0))
     return _flat(values, column.isna().to_numpy(), path)
 
 

@@ -47,6 +47,8 @@ def _serve() -> None:
     for descriptor in descriptors:
         os.set_inheritable(descriptor, False)
     with os.fdopen(descriptors[0], "rb") as requests, os.fdopen(descriptors[1], "wb") as replies:
+        replies.write(b"!")  # R has started
+        replies.flush()
         while header := requests.read(8):
             request = requests.read(struct.unpack("=Q", header)[0])
             os.ftruncate(1, 0)

@@ -125,7 +125,7 @@ def _frame(names: Any, index: Any, columns: list[Any]) -> pd.DataFrame:
     return frame.set_axis(index).set_axis(names, axis=1)
 
 
-def _in_zone(instant: dt.datetime, zone: str | None) -> dt.datetime:
+def _in_zone(instant: Any, zone: str | None) -> Any:
     return instant.astimezone(zoneinfo.ZoneInfo(zone)) if zone else instant
 
 

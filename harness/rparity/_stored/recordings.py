@@ -98,7 +98,7 @@ def _load(path: Path) -> dict[str, Any]:
         raise RecordingError(f"the recording {path} is damaged: {error!r}. {_RENEW}") from None
     if version != _FORMAT:
         raise RecordingError(
-            f"the recording {path} has format {version!r}; this rparity reads {_FORMAT}. Upgrade it."
+            f"the recording {path} has format {version!r}; upgrade rparity, which reads {_FORMAT}"
         )
     if checksum != _checksum(stored):
         raise RecordingError(f"the recording {path} is damaged: its checksum is wrong. {_RENEW}")

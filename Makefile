@@ -1,0 +1,55 @@
+PYTHON ?= python3
+BIN := .venv/bin
+
+.DEFAULT_GOAL := help
+.PHONY: help setup verify verify-deep replay test lint test-wheel record mutants bench figures
+
+help: ## list the targets
+	@awk -F ':.*## ' '/^[a-z-]+:.*## / { printf "make %-12s %s\n", $$1, $$2 }' Makefile
+
+verify: setup ## check every port against live R (options: ARGS="-k SIR --examples 200")
+	@$(BIN)/rparity verify epiparity $(ARGS)
+
+verify-deep: setup ## the same with a fresh seed, 1,000 examples and the full-size cases
+	@$(BIN)/rparity verify epiparity.deep --examples 1000 --seed random $(ARGS)
+
+replay: .venv/.installed ## check every port against R's recorded answers, without R
+	@$(BIN)/rparity verify epiparity --replay --out build/replay $(ARGS)
+
+test: .venv/.installed-dev setup ## run the tests
+	@$(BIN)/pytest -n auto $(ARGS)
+
+lint: .venv/.installed-dev ## ruff on all code, mypy on the source
+	$(BIN)/ruff check .
+	$(BIN)/ruff format --check .
+	$(BIN)/mypy
+
+test-wheel: .venv/.installed-dev ## build the wheel and verify it in a new environment
+	@bash .ci/try-wheel $(BIN)/python
+
+setup: .venv/.installed ## install R, deSolve, rpy2 and, if it can be had, EpiDynamics
+	@$(BIN)/rparity setup
+
+record: setup ## renew the recordings from the installed originals
+	$(BIN)/python -m epiparity.epidynamics.renew
+	$(BIN)/rparity record epiparity --examples 3 --require-original
+
+mutants: setup ## break each equation in turn and see that a check notices
+	@$(BIN)/python -m epiparity.mutants $(ARGS)
+
+bench: .venv/.installed-bench setup ## time Python and R side by side
+	@$(BIN)/python -m epiparity.bench $(ARGS)
+
+figures: .venv/.installed ## redraw the papers' figures into build/figures
+	@$(BIN)/python -m epiparity.figures $(ARGS)
+
+.venv/.installed: pyproject.toml
+	@echo "Installing epiparity and its Python dependencies into .venv"
+	@$(PYTHON) -m venv .venv
+	@$(BIN)/pip install --quiet --disable-pip-version-check --editable .
+	@touch $@
+
+.venv/.installed-%: .venv/.installed
+	@echo "Installing the $* dependencies into .venv"
+	@$(BIN)/pip install --quiet --disable-pip-version-check --editable '.[$*]'
+	@touch $@

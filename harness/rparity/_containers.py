@@ -1,0 +1,88 @@
+"""Reducing the many containers of Python and pandas to arrays that can be compared."""
+
+import datetime as dt
+import math
+from collections.abc import Mapping
+from typing import Any
+
+import numpy as np
+import pandas as pd
+from numpy.typing import NDArray
+from pandas.api.extensions import ExtensionArray
+
+_NESTED = (Mapping, list, tuple, range, np.ndarray, pd.Series, pd.DataFrame, ExtensionArray)
+
+
+def unnamed(value: Any) -> Any:
+    """A Series indexed by position is a plain vector."""
+    if isinstance(value, pd.Series) and (value.empty or value.index.dtype.kind in "iu"):
+        return value.array
+    return value
+
+
+def has_items(value: Any) -> bool:
+    return isinstance(value, _NESTED) and getattr(value, "ndim", 1) > 0
+
+
+def holds_containers(value: Any) -> bool:
+    holds_objects = isinstance(value, list | tuple) or str(getattr(value, "dtype", "")) == "object"
+    if not (holds_objects and has_items(value)):
+        return False
+    kinds = set(map(type, value.flat if isinstance(value, np.ndarray) else value))
+    mixed = str in kinds and not kinds.isdisjoint({int, float}) and isinstance(value, list | tuple)
+    return mixed or any(issubclass(kind, _NESTED) for kind in kinds)
+
+
+def is_regular(nested: Any) -> bool:
+    """Whether nested lists spell an array of numbers."""
+    try:
+        return np.asarray(nested).dtype.kind in "biufc"
+    except (ValueError, TypeError):
+        return False
+
+
+def plain_array(value: Any) -> NDArray[Any]:
+    """Numbers as floats or complex with NaN for missing; anything else as objects with None."""
+    if isinstance(value, np.ma.MaskedArray):
+        value = np.where(np.ma.getmaskarray(value), None, value.data.astype(object))  # type: ignore[call-overload]
+    if isinstance(value, pd.Categorical):
+        value = value.rename_categories(str)
+    array = np.asarray(value)
+    if array.dtype.kind in "biufc":
+        return array.astype(complex if array.dtype.kind == "c" else float, copy=False)
+    flat = array.flat if array.dtype.kind in "mM" else np.asarray(value, dtype=object).flat
+    items = [_element(item) for item in flat]
+    if all(item is None or isinstance(item, int | float | np.number | np.bool_) for item in items):
+        return np.array([math.nan if x is None else x for x in items], float).reshape(array.shape)
+    return np.fromiter(items, dtype=object).reshape(array.shape)
+
+
+def _element(item: Any) -> Any:
+    if item is None or pd.isna(item) is True or pd.isna(item) is np.True_:
+        return None
+    if isinstance(item, dt.date | np.datetime64):
+        return pd.Timestamp(item)
+    return pd.Timedelta(item) if isinstance(item, dt.timedelta | np.timedelta64) else item
+
+
+def same_element(expected: Any, actual: Any) -> bool:
+    return bool(_element(expected) == _element(actual))
+
+
+def python_scalar(value: Any) -> Any:
+    if isinstance(value, np.datetime64):
+        return str(np.datetime_as_string(value, unit="auto"))
+    return value.item() if isinstance(value, np.generic) else value
+
+
+def broadcast(scalar: Any, like: Any) -> Any:
+    """`scalar` in the shape of `like`."""
+    if isinstance(like, Mapping):
+        return {name: broadcast(scalar, item) for name, item in like.items()}
+    if isinstance(like, pd.DataFrame):
+        return pd.DataFrame(scalar, index=like.index, columns=like.columns)
+    if isinstance(like, pd.Series):
+        return pd.Series(scalar, index=like.index)
+    if holds_containers(like):
+        return [broadcast(scalar, item) for item in like]
+    return np.full(np.shape(like), scalar)

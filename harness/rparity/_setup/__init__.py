@@ -1,0 +1,1 @@
+"""Making R and rpy2 work in this environment."""

@@ -1,0 +1,45 @@
+"""`rparity doctor`: say what is wrong, and change nothing."""
+
+import argparse
+from importlib import metadata
+
+from rparity._errors import RUnavailable
+from rparity._r.installation import r_home
+from rparity._r.process import Worker
+from rparity._setup.needs import installed, r_packages, rpy2_for
+
+
+def doctor(_: argparse.Namespace) -> int:
+    packages = r_packages()
+    versions = installed(packages)
+    print(f"ok       R {versions['R']} in {r_home()}")
+    problems = 0
+    if trouble := rpy2_trouble():
+        print(f"PROBLEM  {trouble}. R {versions['R']} needs {rpy2_for(versions['R'])}.")
+        problems += 1
+    else:
+        print(f"ok       rpy2 {metadata.version('rpy2')} starts R")
+    for package in packages:
+        if package.name in versions:
+            print(f"ok       {package.name} {versions[package.name]}")
+        elif package.required:
+            print(f"PROBLEM  the R package {package.name} is not installed")
+            problems += 1
+        else:
+            print(f"absent   {package.name}, which is optional")
+    if problems:
+        print("Run `rparity setup`.")
+    return 2 if problems else 0
+
+
+def rpy2_trouble() -> str | None:
+    """Why R cannot be started through rpy2, or None if it can."""
+    try:
+        version = metadata.version("rpy2")
+    except metadata.PackageNotFoundError:
+        return "rpy2 is not installed"
+    try:
+        Worker().stop()
+    except RUnavailable as error:
+        return f"rpy2 {version} is installed, but {error.__cause__ or error}"
+    return None

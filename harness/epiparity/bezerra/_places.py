@@ -69,7 +69,7 @@ checks = [
         "bezerra/errata/constant-lethality",
         _published,
         {"place": "Brazil", "lethality": 0.14},
-        reason="Section 4 says that the chance of dying was 0.14, which gives nearly four times "
+        reason="Section 4 says that the chance of dying was 0.14, which gives several times "
         "Brazil's deaths. The authors' results use the daily estimate of section 3.6.",
         at="deaths",
         size=(1.71, 1.72),

@@ -17,6 +17,8 @@ if TYPE_CHECKING:
     from matplotlib.figure import Figure
 
 _DAYS = Parameter("days", "days to forecast", high=36_500, whole=True)
+# With fewer ill, a week has so few new cases that chance alone moves its rate by a fifth.
+_FEW = 50
 _METHODS = {
     "calibrated": "rates for each week, chosen so that the solved model follows the counts",
     "published": "daily rates read off the counts, as Bezerra et al. did",
@@ -77,12 +79,13 @@ class SirmFit:
         """The fit in plain words."""
         now = self.estimates["estimate"]
         trend = "growing" if now["r_t"] > 1 else "shrinking"
+        doubt = ", too few for these rates to mean much" if now["active"] < _FEW else ""
         paragraphs = [
             f"SIRM model, {self._period}, population {self.pars['population']:,.0f}, infections "
             f"lasting {self.pars['tau']:g} days. Method: {self.method} ({_METHODS[self.method]}).",
             f"In the last week the contagion rate was {now['kappa']:.3g} a day, and each case "
             f"infected {now['r_t']:.2f} others (the reproduction number), so the number of people "
-            f"ill was {trend}. On the last day about {now['active']:,.0f} were ill.",
+            f"ill was {trend}. On the last day it was about {now['active']:,.0f}{doubt}.",
             "No deaths were given, so the cases were fitted alone."
             if np.isnan(now["lethality"])
             else f"Of the cases that ended in that week, {now['lethality']:.1%} ended in death.",

@@ -172,6 +172,7 @@ def test_a_village_whose_first_case_died_and_whose_next_came_months_later():
     cases = np.r_[np.ones(120), np.arange(2, 23)]
     fit = sirm.fit(pd.DataFrame({"confirmed": cases, "deaths": 1}, DATES), population=300)
     assert np.abs(fit.series.confirmed - cases).max() < 2.5
+    assert "too few for these rates" in " ".join(fit.summary().split())
 
 
 def test_a_period_beyond_the_data_is_warned_of(counts):

@@ -21,7 +21,7 @@ LEVEL = 0.95
 _DAYS = Parameter("days", "days to forecast", high=36_500, whole=True)
 _CAVEAT = (
     "The intervals treat the days' errors as independent. In a running total they are not, so the "
-    "true uncertainty is larger."
+    "true uncertainty can be many times larger."
 )
 
 

@@ -62,8 +62,7 @@ def _less_offset(inputs: dict[str, Any]) -> dict[str, Any]:
 
 
 def _rounding_decides(formula: str, data: Any, weights: Any = None, **_: Any) -> str | None:
-    with warnings.catch_warnings(action="ignore"):
-        fit = lm(formula, data, weights)
+    fit = lm(formula, data, weights)
     if not fit.df_residual:
         return None
     errors = fit.std_errors.dropna()
@@ -106,6 +105,7 @@ _EDGES = [
     {"formula": "y ~ 0", "data": _FEW[:4]},
     {"formula": "y ~ x", "data": _FEW[:2]},
     {"formula": "y ~ x + I(2*x) + sex", "data": _FEW},
+    {"formula": "y ~ `dia útil` + `dia útil` + x - `dia útil`", "data": _TABLE, "weights": "w"},
     {"formula": "y ~ 0 + I(0*x)", "data": _FEW},
     {"formula": "log(x) ~ .^2", "data": _FEW},
     {"formula": "I(x > 2) ~ . - sex", "data": _FEW},

@@ -56,7 +56,7 @@ def solve(matrix: Array, target: Array, triangle: Array) -> LeastSquares:
 
 def _triangle(matrix: Array) -> Array:
     factored = lapack.dgeqrf(matrix, lwork=64 * matrix.shape[1], overwrite_a=True)[0]
-    return np.triu(factored[: matrix.shape[1]])
+    return np.asarray(np.triu(factored[: matrix.shape[1]]))
 
 
 def _refined(kept: list[int], X: Array, y: Array, b: Array, root: Array) -> LeastSquares:

@@ -52,7 +52,7 @@ def parse(text: str) -> Node:
 
 
 def deparse(node: Node, *, break_after: float = math.inf) -> str:
-    """R's spelling of `node`. A line longer than `break_after` ends at the next chance."""
+    """R's spelling of `node`. A line of over `break_after` bytes ends at the next chance."""
     writer = _Writer(break_after)
     writer.write(node, 0)
     return "\n".join(writer.lines)
@@ -165,7 +165,7 @@ class _Writer:
                 self.lines[-1] += ")"
 
     def break_line(self, depth: int) -> bool:
-        if len(self.lines[-1]) <= self.break_after:
+        if len(self.lines[-1].encode()) <= self.break_after:
             return False
         self.lines.append("    " * (depth + 1))
         return True

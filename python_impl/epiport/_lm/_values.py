@@ -53,7 +53,7 @@ def read_column(column: pd.Series) -> Value:
     """Text and categories become a Factor, and dates the days since 1970, as in R."""
     if isinstance(column.dtype, pd.CategoricalDtype):
         levels = tuple(map(_level_name, column.dtype.categories))
-        return Factor(column.cat.codes.to_numpy(np.intp), levels, bool(column.dtype.ordered))
+        return Factor(np.asarray(column.cat.codes, np.intp), levels, bool(column.dtype.ordered))
     if isinstance(column.dtype, np.dtype) and column.dtype.kind in "iuf":
         numbers = np.asarray(column.values, dtype=float)
         return numbers if column.dtype.kind == "f" else Integers(numbers)

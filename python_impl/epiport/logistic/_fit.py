@@ -31,7 +31,7 @@ class LogisticFit(CurveFit):
     def _counts(self, days: Array) -> dict[str, Array]:
         # A forecast of no days has no curve to evaluate, but keeps its columns.
         if not len(days):
-            return dict.fromkeys(self.data, days)
+            return dict.fromkeys(self.data.columns, days)
         shape = {name: self._estimate(name) for name in ("a", "b", "u0")}
         curves = {"confirmed": _curves.cases(days, **shape)}
         if "deaths" in self.data:

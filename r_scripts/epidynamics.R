@@ -4,6 +4,9 @@
 # `pars` and `init` are named lists or vectors, `...` goes to deSolve::ode, and the result is a
 # data frame. A vector may be given whole (I) or entry by entry (I1, I2, ...). Terms are grouped so
 # that they round as the original's do, since the last bit can change the steps that LSODA takes.
+#
+# These functions stand in for the package where it is absent, so by default they share its faults
+# (docs/epidynamics-faults.md), even where that means an error. variant = "corrected" does not.
 
 # The values called `name`, or `name` and a number.
 numbered <- function(values, name) {
@@ -13,8 +16,9 @@ numbered <- function(values, name) {
   as.double(unlist(values[paste0(name, seq_len(count))]))
 }
 
-# One named vector of the group states `names`, numbered from 1.
-by_group <- function(init, names) {
+# One named vector of the group states `names`, numbered from 1. The original takes them as listed.
+by_group <- function(init, names, variant) {
+  if (variant == "original") return(unlist(init))
   unlist(lapply(names, function(name) {
     values <- numbered(init, name)
     stats::setNames(values, paste0(name, seq_along(values)))
@@ -23,13 +27,12 @@ by_group <- function(init, names) {
 
 pick <- function(init, names) vapply(names, function(name) as.double(init[[name]]), 0)
 
-# The matrix of time and states. A solver that gives up is an error, never a shorter table.
+# The matrix of time and states. Where deSolve gives up it warns, and the matrix is cut short.
 run_ode <- function(rates, start, time, ...) {
-  time <- as.double(time)
-  solved <- deSolve::ode(start, time, function(t, y, p) list(rates(t, y)), NULL, ...)
-  if (nrow(solved) != length(time) || any(solved[, 1] != time) || !all(is.finite(solved))) {
-    stop("the solver gave up")
-  }
+  storage.mode(start) <- "double"
+  utils::capture.output(
+    solved <- deSolve::ode(start, as.double(time), function(t, y, p) list(rates(t, y)), NULL, ...)
+  )
   solved[, , drop = FALSE]
 }
 
@@ -95,11 +98,11 @@ SIRCarrierState <- function(pars, init, time, ...) {
 # Chapter 3 -------------------------------------------------------------------------------------
 
 SIS2RiskGroups <- function(pars, init, time, ...) {
-  sizes <- c(pars[["nH"]], 1 - pars[["nH"]])
-  start <- c(as.list(init), SH = sizes[1] - init[["IH"]], SL = sizes[2] - init[["IL"]])
+  nH <- pars[["nH"]]
+  start <- c(as.list(init), SH = nH - init[["IH"]], SL = 1 - nH - init[["IL"]])
   solve_named(c("SH", "IH", "SL", "IL"), pars, start, time, {
     I <- c(IH, IL)
-    S <- sizes - I
+    S <- c(SH, SL)
     growth <- c(betaHH, betaLH) * S * IH + c(betaHL, betaLL) * S * IL - gamma * I
     c(-1, 1) * rep(growth, each = 2)
   }, ...)
@@ -112,10 +115,14 @@ force_of_infection <- function(beta, I) {
   force
 }
 
-SISnRiskGroups <- function(pars, init, time, ...) {
+SISnRiskGroups <- function(pars, init, time, variant = "original", ...) {
   beta <- matrix(pars[["beta"]], pars[["m"]])
-  rates <- function(t, I) force_of_infection(beta, I) * (pars[["n"]] - I) - pars[["gamma"]] * I
-  as.data.frame(run_ode(rates, by_group(init, "I"), time, ...))
+  groups <- paste0("I", seq_len(pars[["m"]]))
+  rates <- function(t, y) {
+    I <- y[groups]
+    force_of_infection(beta, I) * (pars[["n"]] - I) - pars[["gamma"]] * I
+  }
+  as.data.frame(run_ode(rates, by_group(init, "I", variant), time, ...))
 }
 
 sir2AgeClasses <- function(pars, init, time, ...) {
@@ -142,8 +149,9 @@ stretch <- function(rates, start, from, to, time, ...) {
 }
 
 SEIR4AgeClasses <- function(pars, init, time, variant = "original", ...) {
+  states <- paste0(rep(c("S", "E", "I", "R"), each = 4), 1:4)
   rates <- function(t, y) {
-    y <- matrix(y, 4)
+    y <- matrix(y[states], 4)
     infection <- force_of_infection(pars$beta, y[, 3]) * y[, 1]
     onset <- pars$sigma * y[, 2]
     recovery <- pars$gamma * y[, 3]
@@ -153,7 +161,7 @@ SEIR4AgeClasses <- function(pars, init, time, variant = "original", ...) {
     moving <- rbind(matrix(y, 4)[1:3, ] / c(6, 4, 10), 0)
     y + c(moving[c(4, 1:3), ]) - c(moving)
   }
-  state <- by_group(init, c("S", "E", "I", "R"))
+  state <- by_group(init, c("S", "E", "I", "R"), variant)
   from <- time[1]
   if (variant == "corrected") {
     table <- t(c(time = from, state))
@@ -176,14 +184,18 @@ SEIR4AgeClasses <- function(pars, init, time, variant = "original", ...) {
   }
 }
 
-SEIRnStages <- function(pars, init, time, ...) {
+SEIRnStages <- function(pars, init, time, variant = "original", ...) {
   n <- pars[["n"]]
+  if (variant == "original" && pars[["m"]] == n - 1) stop("the original needs m < n - 1")
+  states <- c("S", paste0("I", seq_len(n)))
   infectious <- 1 + (pars[["m"]] + 1):n
   rates <- function(t, y) {
+    y <- y[states]
     moving <- c(pars[["beta"]] * y[[1]] * sum(y[infectious]), pars[["gamma"]] * n * y[-1])
     c(pars[["mu"]], moving[1:n]) - moving - pars[["mu"]] * y
   }
-  as.data.frame(run_ode(rates, c(pick(init, "S"), by_group(init, "I")), time, ...))
+  start <- c(pick(init, "S"), by_group(init[names(init) != "S"], "I", variant))
+  as.data.frame(run_ode(rates, start, time, ...))
 }
 
 # Chapter 4 -------------------------------------------------------------------------------------
@@ -203,11 +215,15 @@ SIRPartialImmunity <- function(pars, init, time, ...) {
   }, ...)
 }
 
-MultiStrainPartialImmunity <- function(pars, init, time, ...) {
+MultiStrainPartialImmunity <- function(pars, init, time, variant = "original", ...) {
   beta <- numbered(pars, "beta")
   gamma <- numbered(pars, "gamma")
   mu <- pars[["mu"]]
   n <- length(beta)
+  if (variant == "original") { # the fault: read by position
+    beta <- unlist(pars)[1:n]
+    gamma <- unlist(pars)[n + 1:n]
+  }
   left <- (seq_len(n) - 2) %% n + 1
   right <- seq_len(n) %% n + 1
   rates <- function(t, y) {
@@ -220,7 +236,7 @@ MultiStrainPartialImmunity <- function(pars, init, time, ...) {
       beta * (S + pars[["a"]] * P) * L - gamma * L
     ) - mu * y
   }
-  as.data.frame(run_ode(rates, by_group(init, c("S", "P", "L")), time, ...))
+  as.data.frame(run_ode(rates, by_group(init, c("S", "P", "L"), variant), time, ...))
 }
 
 SIRVector <- function(pars, init, time, ...) {
@@ -239,7 +255,8 @@ bifurcation <- function(run, pars, init, amplitude, rows) {
   for (value in amplitudes) {
     pars[[amplitude]] <- value
     table <- run(pars, init)
-    if (min(rows) < 1 || max(rows) >= nrow(table) + 1) stop("the run is too short")
+    too_short <- min(rows) < 1 || max(rows) >= nrow(table) + 1
+    if (too_short && amplitude == "beta1") stop("the run is too short") # for alpha1, NA
     samples <- rbind(samples, table$I[rows])
     init <- table[nrow(table), -1]
   }
@@ -296,16 +313,18 @@ SIRTermTimeForcing <- function(pars, init, term_times, cicles = 10, low_term_fir
     }
     return(bifurcation(run, pars, init, "beta1", end - period * 0:9))
   }
-  rates_at <- function(beta) {
+  rates_at <- function(beta, pars) {
     function(t, y) {
+      y <- y[c("S", "I", "R")]
       infection <- beta * y[[1]] * y[[2]]
       recovery <- pars$gamma * y[[2]]
-      c(pars$mu - infection, infection - recovery, recovery) - pars$mu * y
+      c(pars$mu - infection, infection, recovery) - pars$mu * y - c(0, recovery, 0)
     }
   }
   signs <- rep_len(if (low_term_first) c(-1, 1) else c(1, -1), length(term_times) - 1)
   solve <- if (variant == "corrected") continuous_terms else frozen_terms
   start <- pick(init, c("S", "I", "R"))
+  if (variant == "original") start <- unlist(init) # the fault: taken as listed
   as.data.frame(solve(rates_at, pars, start, term_times, signs, cicles, ...))
 }
 
@@ -318,7 +337,7 @@ continuous_terms <- function(rates_at, pars, state, term_times, signs, cicles, .
   betas <- rep(betas, cicles)
   rows <- list(c(time = time[1], state))
   for (k in seq_along(betas)) {
-    solved <- stretch(rates_at(betas[k]), state, ends[k], ends[k + 1], time, ...)
+    solved <- stretch(rates_at(betas[k], pars), state, ends[k], ends[k + 1], time, ...)
     rows[[k + 1]] <- solved$rows
     state <- solved$state
   }
@@ -329,16 +348,18 @@ continuous_terms <- function(rates_at, pars, state, term_times, signs, cicles, .
 frozen_terms <- function(rates_at, pars, state, term_times, signs, cicles, ...) {
   if (length(term_times) < 9) stop("the original needs nine term times")
   period <- max(term_times)
-  noons <- seq(0.5, period - 0.5)
+  noons <- (seq_len(period) + 0.5) %% period
   edges <- utils::head(term_times[-1], 9)
   term <- findInterval(noons, edges) + 1
   low <- term %in% c(1, 3, 5, 7, 9) & !noons %in% edges
-  mean <- Reduce(`+`, 1 + pars$beta1 * ifelse(low, -1, 1)) / period
+  # Whichever parameters come first and second are taken for beta0 and beta1.
+  pars[[1]] <- pars[[1]] / (Reduce(`+`, 1 + pars[[2]] * ifelse(low, -1, 1)) / period)
   rows <- list()
   for (cycle in seq_len(cicles)) {
     for (k in seq_len(length(term_times) %/% 2 * 2 - 1)) {
       days <- seq(term_times[k] + (k > 1), term_times[k + 1]) + (cycle - 1) * period
-      solved <- run_ode(rates_at(pars$beta0 / mean + pars$beta1 * signs[k]), state, days, ...)
+      if (length(days) < 2) stop("the original needs two days in a term")
+      solved <- run_ode(rates_at(pars$beta0 + pars$beta1 * signs[k], pars), state, days, ...)
       rows[[length(rows) + 1]] <- solved
       state <- last_state(solved)
     }
@@ -359,15 +380,15 @@ SISinusoidalTransmBrith <- function(pars, init, time, ...) {
 
 # Chapter 7 -------------------------------------------------------------------------------------
 
-SISPairwiseApprox <- function(pars, init, time, variant = "original", atol = 1e-6, ...) {
-  # The original's NA for Y takes X out of the solver's error control.
-  if (variant == "original") atol <- c(1e300, atol)
-  table <- solve_named(c("X", "XY"), pars, init, time, {
+SISPairwiseApprox <- function(pars, init, time, variant = "original", ...) {
+  table <- solve_named(c("X", "Y", "XY"), pars, init, time, {
     triples <- tau * (n - 1) * c(n * X - XY, XY) * XY / (n * X)
     c(
       gamma * (N - X) - tau * XY,
+      if (variant == "original") NA else 0, # Y is filled in below; NA is the original's fault
       triples[1] + gamma * (n * N - n * X - XY) - tau * XY - triples[2] - gamma * XY
     )
-  }, atol = atol, ...)
-  data.frame(table[c("time", "X")], Y = pars[["N"]] - table$X, XY = table$XY)
+  }, ...)
+  table$Y <- pars[["N"]] - table$X
+  table
 }

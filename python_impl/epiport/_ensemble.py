@@ -59,7 +59,7 @@ class Ensemble:
         *,
         bands: float | Sequence[float] = (0.5, 0.9),
     ) -> "Figure":
-        """A panel for each state: the median, and central bands that hold `bands` of the members."""
+        """A panel for each state: the median, and bands that hold the shares `bands` of runs."""
         from epiport._panels import plot_bands
 
         if states is None:

@@ -33,7 +33,7 @@ def panels(count: int) -> tuple[Figure, list[Axes]]:
 def plot_bands(
     title: str, time: Array, runs: Mapping[str, Array], shares: Sequence[float]
 ) -> Figure:
-    """The median of each state's runs over central bands, `shares` going from widest to narrowest."""
+    """The median of each state's runs over central bands; `shares` has the widest first."""
     figure, axes = panels(len(runs))
     for panel, (state, values) in zip(axes, runs.items(), strict=True):
         for rank, share in enumerate(shares, start=1):

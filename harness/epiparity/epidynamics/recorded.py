@@ -8,32 +8,35 @@ import pandas as pd
 
 from epiparity.epidynamics._cases import Case, arguments, read_cases
 from epiparity.epidynamics._references import our_version
-from epiport import epidynamics
+from epiparity.epidynamics._solving import port
 from rparity import Property, Tolerance
 
-AS_RECORDED = Tolerance(
+_AS_RECORDED = Tolerance(
     rtol=1e-7,
     relative_to="column",
     reason="the same solver steps or the same draws, so only rounding differs",
 )
-EXACT = Tolerance(reason="a count of rows")
 
 
 def _check(name: str, case: Case) -> Property:
     model = case["model"]
     table = pd.DataFrame(case["values"], columns=case["columns"], dtype=float)
-    recorded = {"n_rows": case["n_rows"], "table": table}
+    # Where the original broke down, its finite rows are held to; faults.py pins the rest.
+    finite = table.notna().all(axis=1)
+    rows = [row for row, kept in zip(case["rows"], finite, strict=True) if kept]
+    recorded = {"table": table[finite]} | ({"n_rows": case["n_rows"]} if finite.all() else {})
 
     def matches(run: Callable[..., pd.DataFrame], **inputs: Any) -> tuple[Any, Any]:
         results = run(**inputs)
-        kept = results.reset_index(drop=True).reindex(case["rows"]).reset_index(drop=True)
-        return {"n_rows": len(results), "table": kept}, recorded
+        kept = results.reset_index(drop=True).reindex(rows).reset_index(drop=True)
+        observed = {"table": kept, "n_rows": len(results)}
+        return {name: observed[name] for name in recorded}, recorded
 
     return Property(
         name,
         matches,
-        tolerance={"n_rows": EXACT, "*": AS_RECORDED},
-        port=lambda **inputs: getattr(epidynamics, model)(**inputs).results,
+        tolerance=_AS_RECORDED,
+        port=port(model),
         reference=our_version(model),
         basis="recorded",
         examples=[arguments(case)],

@@ -34,9 +34,8 @@ def _betas(**groups: str) -> tuple[Parameter, ...]:
 @equation
 def _two_risk_groups(
     t: float, SH: float, IH: float, SL: float, IL: float,
-    betaHH: float, betaHL: float, betaLH: float, betaLL: float, gamma: float, nH: float,
+    betaHH: float, betaHL: float, betaLH: float, betaLL: float, gamma: float,
 ) -> Derivatives:  # fmt: skip
-    SH, SL = nH - IH, 1 - nH - IL
     dIH = betaHH * SH * IH + betaHL * SH * IL - gamma * IH
     dIL = betaLH * SL * IH + betaLL * SL * IL - gamma * IL
     return -dIH, dIH, -dIL, dIL

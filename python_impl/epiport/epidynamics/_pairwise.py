@@ -43,7 +43,11 @@ def _with_infectious(pars: Values, solved: Values) -> Values:
 def _course(
     system: System, times: Array, variant: Variant, options: Mapping[str, Any]
 ) -> tuple[Array, Array]:
-    if not isinstance(system, MemberSystem):
+    if isinstance(system, MemberSystem):
+        # [YY] is a difference of numbers as large as n·N, so nothing finer than this can be known.
+        noise = 1e-14 * np.max(system.pars["n"] * system.pars["N"])
+        options = {**options, "atol": max(options["atol"], noise)}
+    else:
         given = check_options(options, states=3)
         rtol, atol = (np.broadcast_to(value, 3)[[0, 2]] for value in (given.rtol, given.atol))
         if variant == "original":

@@ -47,7 +47,7 @@ SIR = OdeModel(
 
 
 @equation
-def sir_with_demography(
+def _sir_with_demography(
     t: float, S: float, I: float, R: float, beta: float, gamma: float, mu: float
 ) -> Derivatives:
     dS = mu - beta * S * I - mu * S
@@ -62,7 +62,7 @@ SIRBirthDeath = OdeModel(
     source=program("2.2"),
     states=SIR_STATES,
     parameters=(MU, BETA, GAMMA),
-    equations=sir_with_demography,
+    equations=_sir_with_demography,
     example={
         "pars": {"mu": 1 / (70 * 365), "beta": 520 / 365, "gamma": 1 / 7},
         "init": {"S": 0.1, "I": 1e-4, "R": 0.8999},

@@ -17,9 +17,8 @@ from epiport._parameters import Array, Parameter, Variant, check_flag, check_tim
 from epiport._system import System, Values
 from epiport._warn import warn
 from epiport.epidynamics._bifurcation import SAMPLES, SHORTEST, ForcedModel, Sweep, rows_back
-from epiport.epidynamics._simple import sir_with_demography
 from epiport.epidynamics._stretches import MOST_ROWS, grid, solve_stretch
-from epiport.epidynamics._terms import GAMMA, MU, SIR_STATES, program
+from epiport.epidynamics._terms import GAMMA, MU, SIR_STATES, Derivatives, program
 
 _TERM_TIMES = Parameter("term_times", "the first day, then each term's last", ndim=(1,))
 _CICLES = Parameter("cicles", "number of cycles", low=1, whole=True)
@@ -58,6 +57,13 @@ class _Calendar:
 
 
 @equation
+def _in_one_term(
+    t: float, S: float, I: float, R: float, beta: float, gamma: float, mu: float
+) -> Derivatives:
+    return mu - beta * S * I - mu * S, beta * S * I - mu * I - gamma * I, gamma * I - mu * R
+
+
+@equation
 def _original_beta(beta0: float, beta1: float, sign: int, mean: float) -> float:
     return beta0 / mean + beta1 * sign
 
@@ -70,8 +76,8 @@ def _corrected_beta(beta0: float, beta1: float, sign: int, mean_sign: float) -> 
 
 def _original_mean(beta1: Any, calendar: _Calendar) -> Any:
     """The mean of 1 ± β₁ at each noon, as if terms 1, 3, 5, 7 and 9, and no others, were low."""
-    noons = grid(0.5, calendar.period - 0.5)
-    edges = [0, *calendar.bounds[1:10], math.inf]
+    noons = (grid(1, calendar.period) + 0.5) % calendar.period
+    edges = [-1, *calendar.bounds[1:10], math.inf]
     low = np.zeros(len(noons), dtype=bool)
     for term in range(0, 9, 2):
         low |= (edges[term] < noons) & (noons < edges[term + 1])
@@ -191,7 +197,7 @@ SIRTermTimeForcing = _TermTimeModel(
         GAMMA,
         MU,
     ),
-    equations=sir_with_demography,
+    equations=_in_one_term,
     course=_terms,
     amplitude="beta1",
     sweep=_sweep,

@@ -44,9 +44,22 @@ def pinned(model: str, kernel: str = "exponential") -> Inputs:
     return {**inputs, "output": "all"}
 
 
+def without_contacts(model: str) -> Inputs:
+    return {name: value for name, value in pinned(model).items() if name != "contacts"}
+
+
 def _examples(model: str) -> list[Inputs]:
-    examples = [pinned(model, kernel) for kernel in KERNELS[: 4 if model in MOVING else 1]]
-    if model in ("SEIRVital", *BY_AGE):
+    examples = [pinned(model)]
+    if model in ("SEIRGrid", "SEIRRegions"):
+        examples += [pinned(model, kernel) for kernel in KERNELS[1:]]
+    if model == "SEIRRegionsAges":
+        full = without_contacts(model)
+        full["pars"]["beta"] = np.linspace(0.2, 1.5, 27).reshape(3, 3, 3)
+        examples.append(full)
+    if model == "SEIRVital":  # in shares, since Λ births a day would not show among thousands
+        shares = {"S": 0.9, "E": 0.03, "I": 0.05, "R": 0.02}
+        examples.append({**pinned(model), "init": shares, "variant": "original"})
+    if model in BY_AGE:
         examples.append({**pinned(model), "variant": "original"})
     return examples
 

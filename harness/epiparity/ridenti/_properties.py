@@ -8,7 +8,7 @@ import pandas as pd
 from hypothesis import strategies as st
 
 from epiparity._invariants import Run, conserved, never_negative
-from epiparity.ridenti._agreement import pinned
+from epiparity.ridenti._agreement import pinned, without_contacts
 from epiparity.ridenti._inputs import BY_AGE, HOMOGENEOUS, MODELS, MOVING, Inputs, by_stratum, runs
 from epiparity.ridenti._sides import IN_R, SOLVED, in_python
 from rparity import KnownDifference, Property, Tolerance
@@ -140,16 +140,12 @@ def _holds(
     )
 
 
-def _without_contacts(model: str) -> Inputs:
-    return {name: value for name, value in pinned(model).items() if name != "contacts"}
-
-
 _balances = _holds(
     "population-balance",
     _balance,
     runs(*MODELS),
     Tolerance(rtol=1e-8, reason="steps are held to 1e-10, and their errors add up"),
-    0.3,
+    0.2,
     tuple(map(pinned, MODELS)),
 )
 _ages_add_up = _holds(
@@ -158,7 +154,7 @@ _ages_add_up = _holds(
     runs(*BY_AGE, contacts=False, alike=True),
     SOLVED,
     0.2,
-    tuple(map(_without_contacts, BY_AGE)),
+    tuple(map(without_contacts, BY_AGE)),
 )
 
 checks = [
@@ -167,7 +163,7 @@ checks = [
         conserved,
         runs(*MOVING).map(_without_vital_dynamics),
         Tolerance(rtol=1e-11, reason="the solver keeps a linear sum exactly, but for rounding"),
-        0.3,
+        0.2,
         tuple(_without_vital_dynamics(pinned(model)) for model in MOVING),
     ),
     _balances,
@@ -176,18 +172,18 @@ checks = [
         never_negative,
         runs(*MODELS, errata=True).map(_unsummed),
         Tolerance(atol=1e-8, reason="steps are held to 1e-10 persons, and their errors add up"),
-        0.3,
+        0.2,
     ),
     _holds(
         "no-movement",
         _apart,
         runs(*MOVING, contacts=False),
         SOLVED,
-        0.16,
-        tuple(map(_without_contacts, MOVING)),
+        0.12,
+        tuple(map(without_contacts, MOVING)),
     ),
     _ages_add_up,
-    _holds("relabelling", _relabelled, _reorderings(), SOLVED, 0.2),
+    _holds("relabelling", _relabelled, _reorderings(), SOLVED, 0.16),
     KnownDifference(
         "ridenti/errata/births-in-6",
         _balances,
@@ -198,7 +194,7 @@ checks = [
     KnownDifference(
         "ridenti/errata/births-in-35",
         _ages_add_up,
-        {**_without_contacts("SEIRRegionsAges"), "variant": "original"},
+        {**without_contacts("SEIRRegionsAges"), "variant": "original"},
         reason="(35) takes births from the youngest group alone, so its ages do not add up to (29)",
         at="S",
         size=(1080, 1090),
@@ -206,7 +202,7 @@ checks = [
     KnownDifference(
         "ridenti/errata/births-in-41",
         _ages_add_up,
-        {**_without_contacts("SEIRAges"), "variant": "original"},
+        {**without_contacts("SEIRAges"), "variant": "original"},
         reason="(41) takes births from the youngest group alone, like (35)",
         at="S",
         size=(2420, 2430),

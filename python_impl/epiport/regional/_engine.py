@@ -7,13 +7,14 @@ from typing import Any
 import numpy as np
 from scipy.integrate import ode
 
-from epiport._errors import SolverError
+from epiport._errors import InputError, SolverError
 from epiport._parameters import Array, Parameter, Variant
 from epiport.regional import _equations
 from epiport.regional._movement import Movement
 
 Rates = Callable[[Array], Array]
 
+_MOST_VALUES = 1e9  # 8 GB
 _RTOL = Parameter("rtol", "relative error allowed in a step", low=1e-13, high=1e-2)
 _ATOL = Parameter("atol", "absolute error allowed in a step, in persons", above=True)
 _MAXSTEPS = Parameter("maxsteps", "most steps between two output times", low=1, whole=True)
@@ -73,6 +74,11 @@ def solve(
         return sums.swapaxes(1, 2)
 
     first = kept(start)
+    if (size := first.size * len(times)) > _MOST_VALUES:
+        raise InputError(
+            f"the output must be at most {_MOST_VALUES:.0e} values, got {size:.2e}:"
+            " ask for fewer times, or for sums by region or by age"
+        )
     out = np.empty((len(start), len(times), *first.shape[1:]))
     out[:, 0] = first
     with warnings.catch_warnings(), np.errstate(over="ignore", invalid="ignore"):

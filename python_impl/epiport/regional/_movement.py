@@ -19,6 +19,7 @@ SCALE = Parameter("scale", "distance over which the kernel falls, in km", above=
 EXPONENT = Parameter("exponent", "exponent of the power and gravity kernels", default=2)
 
 _EARTH_RADIUS = 6371.0  # km, the mean
+_MOST_PLACES = 30_000  # 7 GB of shares
 _BLOCK = 100_000  # shares worked out at a time, so that only the finished matrix is ever whole
 _NEGLIGIBLE = 1e-100  # smaller shares lead to subnormal products, which slow BLAS many times
 _SPARSE_BELOW = 0.03  # the share of nonzero flows under which a sparse product is the faster
@@ -106,6 +107,10 @@ def by_kernel(
         sizes = {"N": population} if kernel == "gravity" else {}
         log_f = partial(function, **{p.name: pars[p.name] for p in parameters}, **sizes)
     count = len(population)
+    if count > _MOST_PLACES:
+        raise InputError(
+            f"a kernel links at most {_MOST_PLACES:,} places, got {count:,}: for more, give flows"
+        )
     shares = np.empty((count, count))
     step = max(1, _BLOCK // count)
     for first in range(0, count, step):

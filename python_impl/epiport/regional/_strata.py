@@ -54,8 +54,10 @@ class Strata:
             raise InputError("init must not have 'S': it is the population less the other classes")
         by_place = self.persons.sum(axis=0)
         at_origin = np.zeros_like(by_place)
-        if self.places is None or (origin == "largest" and origin not in self.places):
+        if str(origin) == "largest" and origin not in (self.places or ()):
             at_origin[by_place.argmax()] = 1
+        elif self.places is None:
+            raise InputError(f"origin needs a model with regions or cells, got {origin!r:.60}")
         else:
             at_origin[self.places.find(origin, "origin")] = 1
         age_shares = np.where(by_place > 0, self.persons, 1)

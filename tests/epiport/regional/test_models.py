@@ -216,12 +216,19 @@ def test_memory_follows_the_output():
         ({"flows": {"from": [11], "to": [44], "flow": [1]}}, "no region is called '44'"),
         ({"flows": {"from": [11, 11], "to": [22, 22], "flow": [1, 1]}}, "two rows from '11'"),
         ({"flows": -np.ones((3, 3))}, r"flows\[0, 0\] must be"),
+        ({"model": SEIRAges, "origin": "Lagoa"}, "origin needs a model with regions"),
+        ({"ages": dict.fromkeys(range(100), 1), "time": np.arange(1e6)}, "at most 1e.09 values"),
         ({"time": [0, 0]}, "time must increase"),
     ],
 )
 def test_refusals(arguments, message):
     with pytest.raises(InputError, match=message):
         run(**arguments)
+
+
+def test_a_grid_too_large_for_a_kernel_is_refused():
+    with pytest.raises(InputError, match="at most 30,000 places, got 40,000"):
+        SEIRGrid(**SEIRGrid.example | {"density": np.ones((200, 200))})
 
 
 def test_an_empty_population_is_refused():

@@ -2,6 +2,7 @@
 
 import math
 from collections.abc import Sequence
+from typing import Any
 
 import numpy as np
 import pandas as pd
@@ -14,11 +15,12 @@ from matplotlib.ticker import FuncFormatter
 
 from epiport._errors import InputError
 from epiport._parameters import Array, as_numbers
-from epiport.regional._plots import by_place, prevalence
+from epiport.regional._plots import by_place, place_names, prevalence
 
 _PANELS = 6
 _COLUMNS = 3
 _DECADES = 4  # of the colour scale, below the highest share
+_NAMED_REGIONS = 12  # with more, the names would hide the map
 _COLOURS = colormaps["YlOrRd"].with_extremes(under="0.85")
 
 
@@ -88,7 +90,11 @@ def _draw_regions(axes: Axes, regions: pd.DataFrame, shares: Array, norm: LogNor
         edgecolors="0.4",
         linewidths=0.15,
     )
-    axes.margins(0.06)
+    if len(regions) <= _NAMED_REGIONS:
+        for name, *place in zip(place_names(regions)[order], longitude, latitude, strict=True):
+            below: dict[str, Any] = {"xytext": (0, -11), "textcoords": "offset points", "va": "top"}
+            axes.annotate(name, tuple(place), ha="center", size="small", parse_math=False, **below)
+    axes.margins(0.15 if len(regions) <= _NAMED_REGIONS else 0.05)
     axes.set_aspect(1 / max(math.cos(math.radians(latitude.mean())), 0.1), adjustable="datalim")
 
 

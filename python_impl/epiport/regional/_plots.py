@@ -49,6 +49,12 @@ def by_place(results: pd.DataFrame) -> bool:
     return "region" in results or "row" in results
 
 
+def place_names(regions: pd.DataFrame) -> "pd.Series[str]":
+    if "row" in regions:
+        return "Cell " + regions["row"].astype(str) + "," + regions["column"].astype(str)
+    return regions["name" if "name" in regions else "region"]
+
+
 def prevalence(results: pd.DataFrame, *, summed: int) -> Array:
     """I / N, times by places (`summed` = 2) or times by ages (1); NaN where nobody lives."""
     persons = {name: _cube(results, name).sum(axis=summed) for name in _CLASSES if name in results}
@@ -69,14 +75,10 @@ def _draw_regions(axes: Axes, times: Array, shares: Array, regions: pd.DataFrame
     """Every region in grey, and the most populous by name."""
     lines = [np.column_stack([times, share]) for share in shares.T]
     axes.add_collection(LineCollection(lines, colors="0.8", linewidths=0.5, rasterized=True))
-    if "row" in regions:
-        names = "Cell " + regions["row"].astype(str) + "," + regions["column"].astype(str)
-    else:
-        names = regions["name" if "name" in regions else "region"]
     largest = regions["population"].nlargest(_NAMED_REGIONS).index
     for k in largest:
         axes.plot(times, shares[:, k])
-    _finish(axes, [names[k] for k in largest], "Infectious, by place")
+    _finish(axes, place_names(regions)[largest].tolist(), "Infectious, by place")
 
 
 def _draw_ages(axes: Axes, times: Array, shares: Array, groups: list[str]) -> None:

@@ -1,6 +1,6 @@
 """The engine for a model that is one system of ordinary differential equations."""
 
-from collections.abc import Callable, Mapping
+from collections.abc import Callable, Collection, Mapping
 from dataclasses import dataclass, field
 from functools import lru_cache
 from typing import Any, TypeAlias
@@ -77,12 +77,13 @@ class OdeModel(Model):
         variant: Variant | None = None,
         rtol: float = ENSEMBLE_RTOL,
         atol: float = ENSEMBLE_ATOL,
+        **unknown: object,
     ) -> Ensemble:
         """Solve for many members at once, each to its own error allowance.
 
         Any value in `pars` or `init` may be given for each member, along a new first axis.
         """
-        return self._run_members(pars, init, check_times(time), variant, rtol, atol)
+        return self._run_members(pars, init, check_times(time), variant, rtol, atol, unknown)
 
     def _run(
         self, pars: object, init: object, schedule: Any, variant: Variant | None, solver: Values
@@ -110,7 +111,10 @@ class OdeModel(Model):
         variant: Variant | None,
         rtol: float,
         atol: float,
+        unknown: Collection[str],
     ) -> Ensemble:
+        for name in unknown:
+            raise InputError(f"unknown argument {name!r}: an ensemble's solver takes rtol and atol")
         variant = self._variant(variant)
         options = {"rtol": _RTOL.check(rtol), "atol": _ATOL.check(atol)}
         pars, init = check_members((pars, self.parameters, "pars"), (init, self.states, "init"))
@@ -143,11 +147,11 @@ class OdeModel(Model):
             columns = self.report(system.pars, solved)
             names, states = tuple(columns), np.stack(list(columns.values()), axis=1)
         if states.ndim == 2 and all(s.low == 0 for s in self.states):
-            refuse_negative(times, names, states)
+            _refuse_negative(times, names, states)
         return times, names, states
 
 
-def refuse_negative(times: Array, names: tuple[str, ...], states: Array) -> None:
+def _refuse_negative(times: Array, names: tuple[str, ...], states: Array) -> None:
     """Raise if a class is far below zero, which means that the solver has lost the solution."""
     if (lowest := states.min()) < 0 and lowest < -_MOST_NEGATIVE * states.max():
         row, column = np.unravel_index(states.argmin(), states.shape)

@@ -50,8 +50,9 @@ class Parameter:
 
     def check(self, value: object, label: str | None = None) -> Any:
         """`value` as a float, an int (if whole) or a float array; InputError if it is not valid."""
-        if type(value) in (float, int) and 0 in self.ndim and self._allows(value):
-            number: Any = value
+        number: Any = value
+        plain = type(value) is float or (type(value) is int and abs(number) < 2**63)
+        if plain and 0 in self.ndim and self._allows(value):
             return int(number) if self.whole else float(number)
         label = label or self.name
         values = as_numbers(value, label)

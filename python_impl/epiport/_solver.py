@@ -62,7 +62,9 @@ def check_options(given: Mapping[str, Any], states: int) -> Options:
             value = _NUMBERS[name].check(value)
             if isinstance(value, np.ndarray):
                 if len(value) not in (1, states):
-                    raise InputError(f"{name} must have 1 or {states} values, got {len(value)}")
+                    raise InputError(
+                        f"{name} must be one number, or {states} (one a state); got {len(value)}"
+                    )
                 value = np.resize(value, states)
         checked[name] = value
     return Options(**checked)

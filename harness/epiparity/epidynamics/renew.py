@@ -9,10 +9,11 @@ import pandas as pd
 from epiparity._locations import R_SCRIPTS
 from epiparity.epidynamics._cases import FORMAT, RECORDING, Case, arguments, read_cases
 from epiparity.epidynamics._references import original
-from rparity import RError, RFunction
+from rparity import RCrash, RError, RFunction, RUnavailable
 
 _FIRST_ROWS = 8
 _SPREAD_ROWS = 25
+_versions = RFunction("versions", source=R_SCRIPTS / "epidynamics_original.R")
 
 
 def _record(case: Case) -> Case:
@@ -30,9 +31,9 @@ def _record(case: Case) -> Case:
 
 def main() -> int:
     try:
-        versions = RFunction("versions", source=R_SCRIPTS / "epidynamics_original.R")()
+        versions = _versions()
         cases = [json.dumps(_record(case), allow_nan=False) for case in read_cases()]
-    except RError as reason:
+    except (RError, RCrash, RUnavailable) as reason:
         print(f"{RECORDING.name} is unchanged: {reason}", file=sys.stderr)
         return 2
     head = f'{{"format": {FORMAT}, "recorded_with": {json.dumps(versions)}, "cases": [\n'

@@ -6,13 +6,13 @@ from typing import Any
 
 import numpy as np
 
-from epiport._errors import KnownFaultWarning
+from epiport._errors import InputError, KnownFaultWarning
 from epiport._model import equation
 from epiport._ode import OdeModel
 from epiport._parameters import Array, Parameter, Variant
 from epiport._system import System, Values
 from epiport._warn import warn
-from epiport.epidynamics._stretches import grid, solve_stretch
+from epiport.epidynamics._stretches import MOST_ROWS, grid, solve_stretch
 from epiport.epidynamics._terms import GAMMA, Derivatives, check_groups, program, weighted_sums
 
 _YEAR = 365
@@ -45,6 +45,8 @@ def _aged(state: Array) -> Array:
 def _school_years(
     system: System, times: Array, variant: Variant, options: Mapping[str, Any]
 ) -> tuple[Array, Array]:
+    if (span := times[-1] - times[0]) > MOST_ROWS:
+        raise InputError(f"time must span at most {MOST_ROWS:.0e} days, got {span:.2e}")
     plan = _original_years(times) if variant == "original" else None
     if plan is None:
         return times, _whole_years(system, times, options)
@@ -75,6 +77,8 @@ def _original_years(times: Array) -> tuple[list[Array], list[int]] | None:
     first, step = float(times[0]), float(times[1] - times[0])
     if step > _YEAR:
         return None
+    if (rows := (times[-1] - first) / step) > MOST_ROWS:
+        raise InputError(f"time must give at most {MOST_ROWS:.0e} rows, got {rows:.2e}")
     years: list[Array] = []
     aged_rows = []
     while True:
@@ -84,7 +88,7 @@ def _original_years(times: Array) -> tuple[list[Array], list[int]] | None:
         if first >= times[-1]:
             return years, aged_rows
         aged_rows.append(math.floor(end - 1) - 1)
-        if not 0 <= aged_rows[-1] < sum(map(len, years)):
+        if not 0 <= aged_rows[-1] < len(years) * len(years[0]):
             return None
 
 

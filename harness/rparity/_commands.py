@@ -5,7 +5,7 @@ import sys
 import time
 from pathlib import Path
 
-from rparity._errors import SuiteError
+from rparity._errors import RUnavailable, SuiteError
 from rparity._r.session import session
 from rparity._report.page import as_html
 from rparity._report.summary import EXIT_CODES, report
@@ -24,7 +24,10 @@ def list_checks(args: argparse.Namespace) -> int:
 def verify(args: argparse.Namespace) -> int:
     start = time.monotonic()
     suite = load_suite(args.suite)
-    versions = {} if args.replay else _r_versions(suite)
+    try:
+        versions = {} if args.replay else _r_versions(suite)
+    except RUnavailable as error:
+        raise RUnavailable(f"{error} Without R, --replay uses recorded answers.") from None
     out = Path(args.out)
     out.mkdir(parents=True, exist_ok=True)  # better to learn now that it cannot be written
     run = _run(suite, args, ["--rparity-replay"] if args.replay else [])

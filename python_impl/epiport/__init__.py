@@ -12,6 +12,7 @@ from epiport._errors import (
 )
 
 if TYPE_CHECKING:
+    from epiport._holdout import holdout
     from epiport._lm import lm
     from epiport._reading import read_cases, read_places
     from epiport._rrandom import RRandom
@@ -19,6 +20,7 @@ if TYPE_CHECKING:
 # Names load on first use, so that `epiport --help` does not wait for SciPy and pandas.
 _FUNCTIONS = {
     "RRandom": "_rrandom",
+    "holdout": "_holdout",
     "lm": "_lm",
     "read_cases": "_reading",
     "read_places": "_reading",
@@ -32,6 +34,7 @@ __all__ = [
     "RRandom",
     "SolverError",
     "UnusedParameterWarning",
+    "holdout",
     "lm",
     "read_cases",
     "read_places",

@@ -18,6 +18,16 @@ def check_series(
     A day without a count holds NaN, and a total that falls is kept. Both are warned of, with
     `gaps` and `falls` saying what the caller does about them.
     """
+    series = _from_first_case(_without_repeats(dated(data).sort_index(kind="stable")))
+    for name in series:
+        _report(series.index[series[name].isna()], f"{name} has no count", gaps)
+        counted = series[name].dropna()
+        _report(counted.index[counted.diff() < 0], f"the total of {name} falls", falls)
+    return series
+
+
+def dated(data: object) -> pd.DataFrame:
+    """The valid counts of `data`, row for row, indexed by their dates."""
     if not isinstance(data, pd.DataFrame):
         raise InputError(f"data must be a DataFrame of dates and counts, got {type(data).__name__}")
     if not data.columns.is_unique:
@@ -31,13 +41,7 @@ def check_series(
         "confirmed",
         *(["deaths"] if "deaths" in data and data["deaths"].notna().any() else []),
     ]
-    series = pd.DataFrame({name: _counts(data[name], dates) for name in names}, index=dates)
-    series = _from_first_case(_without_repeats(series.sort_index(kind="stable")))
-    for name in names:
-        _report(series.index[series[name].isna()], f"{name} has no count", gaps)
-        counted = series[name].dropna()
-        _report(counted.index[counted.diff() < 0], f"the total of {name} falls", falls)
-    return series
+    return pd.DataFrame({name: _counts(data[name], dates) for name in names}, index=dates)
 
 
 def following_dates(dates: pd.Index, days: int) -> pd.DatetimeIndex:

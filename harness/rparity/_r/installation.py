@@ -8,7 +8,7 @@ from pathlib import Path
 
 from rparity._errors import RUnavailable
 
-CURE = "Run `rparity setup` to install what is missing, or pass --replay to use recordings."
+CURE = "Run `rparity setup` to install what is missing."
 
 
 def r_home() -> Path:

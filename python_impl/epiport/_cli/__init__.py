@@ -6,12 +6,12 @@ import sys
 import warnings
 from collections.abc import Sequence
 
-from epiport._cli import read
+from epiport._cli import fit, models, read, run
 from epiport._errors import InputError, SolverError
 
 _EXIT_CODES = """exit codes:
   0  done
-  1  a solver or a fit gave up, or R disagreed under --verify
+  1  a solver or a fit gave up, one of several places failed, or R disagreed under --verify
   2  a mistake in the arguments or the files"""
 
 
@@ -23,7 +23,7 @@ def main(argv: Sequence[str] | None = None) -> int:
         formatter_class=argparse.RawDescriptionHelpFormatter,
     )
     commands = parser.add_subparsers(title="commands", metavar="COMMAND", required=True)
-    for command in (read,):
+    for command in (models, run, read, fit):
         command.add_parser(commands)
     args = parser.parse_args(argv)
     try:
@@ -35,8 +35,11 @@ def main(argv: Sequence[str] | None = None) -> int:
     except BrokenPipeError:  # as in `epiport read ... | head`
         os.dup2(os.open(os.devnull, os.O_WRONLY), sys.stdout.fileno())
         return 141
-    except (InputError, OSError) as error:
+    except InputError as error:
         _say(f"error: {error}")
+        return 2
+    except OSError as error:
+        _say(f"error: {error.filename}: {error.strerror}" if error.filename else f"error: {error}")
         return 2
     except SolverError as error:
         _say(f"error: {error}")

@@ -1,0 +1,73 @@
+"""The options of `epiport fit`."""
+
+import argparse
+import datetime as dt
+from pathlib import Path
+from typing import Any
+
+from epiport._cli.read import add_reading_options
+from epiport._cli.run import DEFAULT_FOLDER
+
+_SUMMARIES = {
+    "growth": "early exponential growth, doubling time and R0 (Abreu)",
+    "logistic": "one wave's peak and final size (Costa)",
+    "sirm": "the contagion rate, lethality and R(t) over time (Bezerra et al.)",
+}
+# Each is a keyword of the model's `fit`.
+MODEL_OPTIONS: dict[str, dict[str, dict[str, Any]]] = {
+    "growth": {
+        "gamma": {"type": float, "metavar": "RATE", "help": "recoveries a day (default 0.1)"},
+    },
+    "logistic": {
+        "decay": {"type": float, "metavar": "RATE", "help": "of lethality, a day (default a/2)"},
+        "free_start": {"action": "store_true", "default": None, "help": "fit the first count too"},
+    },
+    "sirm": {
+        "method": {"choices": ["calibrated", "published"], "help": "default: calibrated"},
+        "tau": {"type": float, "metavar": "DAYS", "help": "length of an infection (default 14)"},
+        "cap": {"type": float, "metavar": "RATE", "help": "largest contagion rate, for published"},
+        "active": {"type": float, "metavar": "N", "help": "persons ill on the first day"},
+        "lethality": {"type": float, "metavar": "P", "help": "a constant chance of dying"},
+        "nu": {"type": float, "metavar": "RATE", "help": "births a person a day (default 0)"},
+        "mu": {"type": float, "metavar": "RATE", "help": "other deaths a person a day (default 0)"},
+    },
+}
+
+
+def add_parser(commands: "argparse._SubParsersAction[argparse.ArgumentParser]") -> None:
+    fit = commands.add_parser("fit", help="fit a model to case files")
+    models = fit.add_subparsers(title="models", dest="model", required=True)
+    for model, summary in _SUMMARIES.items():
+        parser = models.add_parser(model, help=summary, description=f"Fit {summary}.")
+        places = parser.add_mutually_exclusive_group()
+        places.add_argument("--place", action="append", help="a name or a code; repeat it for more")
+        places.add_argument("--all-places", action="store_true", help="every place in the files")
+        add = parser.add_argument
+        add("--start", type=_date, metavar="DATE", help="the first day to fit, as 2020-03-18")
+        add("--end", type=_date, metavar="DATE", help="the last day")
+        add("--population", type=float, metavar="N", help="for sirm; default: from the file")
+        add("--holdout", type=int, metavar="DAYS", help="leave out the last days and forecast them")
+        add("--verify", action="store_true", help="repeat the fit in R and compare")
+        add("--json", action="store_true", help="print JSON; write files only with --out")
+        add("--out", type=Path, metavar="DIR", help=f"default: {DEFAULT_FOLDER}")
+        if model == "sirm":
+            add(
+                "--preset", action="append", help="one of the paper's six places, with its settings"
+            )
+        for name, settings in MODEL_OPTIONS[model].items():
+            add(f"--{name.replace('_', '-')}", **settings)
+        add_reading_options(parser)
+        parser.set_defaults(run=_run, preset=None)
+
+
+def _date(text: str) -> dt.date:
+    try:
+        return dt.date.fromisoformat(text)
+    except ValueError:
+        raise argparse.ArgumentTypeError(f"must be a date like 2020-03-18, got {text!r}") from None
+
+
+def _run(args: argparse.Namespace) -> int:
+    from epiport._cli.fitting import run
+
+    return run(args)

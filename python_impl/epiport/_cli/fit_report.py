@@ -1,0 +1,86 @@
+"""One place's fit as text, as JSON and as files."""
+
+import math
+from dataclasses import dataclass
+from typing import Any
+
+import pandas as pd
+
+from epiport._cli.fit_requests import Request
+from epiport._cli.output import Folder
+from epiport._holdout import Holdout
+
+
+@dataclass(frozen=True, kw_only=True)
+class Fitted:
+    model: str
+    request: Request
+    population: float | None
+    result: Any
+    held: Holdout | None
+    warnings: list[str]
+    checks: list[dict[str, Any]] | None
+
+    @property
+    def verified(self) -> bool:
+        """False only if R was asked and disagreed."""
+        return all(check["passed"] for check in self.checks or [])
+
+    def as_text(self) -> str:
+        blocks = [self.request.place, self.result.summary()]
+        blocks += [self.held.summary()] if self.held else []
+        blocks += [check["summary"] for check in self.checks or []]
+        return "\n\n".join(filter(None, blocks))
+
+    def as_json(self) -> dict[str, Any]:
+        found = {
+            "model": self.model,
+            "place": self.request.place,
+            "code": self.request.cases.attrs["code"],
+            "population": self.population,
+            "estimates": _rows(self.result.estimates),
+            "series": _columns(self.result.series),
+            "data": _columns(self.result.data),
+            "notes": self.request.cases.attrs["notes"],
+            "warnings": self.warnings,
+        }
+        if self.held:
+            found["holdout"] = {
+                "rmse": _rows(self.held.errors),
+                **{
+                    x: _columns(getattr(self.held, x)) for x in ("observed", "forecast", "baseline")
+                },
+            }
+        return found | ({} if self.checks is None else {"verify": self.checks})
+
+    def write(self, folder: Folder) -> None:
+        place = self.request.place
+        stem = f"{self.model}-{folder.stem(place or 'series')}"
+        series = self.result.series.join(self.result.data.add_prefix("observed_"))
+        parts = {stem: (series, self.result.plot())}
+        if held := self.held:
+            others = [held.baseline.add_prefix("baseline_"), held.observed.add_prefix("observed_")]
+            parts[f"{stem}-holdout"] = held.forecast.join(others), held.plot()
+        for name, (table, figure) in parts.items():
+            title = ": ".join(filter(None, [place, figure.get_suptitle()]))
+            figure.suptitle(title, parse_math=False)
+            folder.table(f"{name}.csv", table.reset_index().assign(place=place))
+            folder.figure(f"{name}.png", figure)
+
+
+def estimates_table(fits: list[Fitted]) -> pd.DataFrame:
+    tables = [x.result.estimates.reset_index().assign(place=x.request.place) for x in fits]
+    return pd.concat(tables).set_index("place").reset_index()
+
+
+def _number(value: float) -> float | None:
+    return float(value) if math.isfinite(value) else None
+
+
+def _rows(table: pd.DataFrame) -> dict[Any, Any]:
+    return {name: {x: _number(row[x]) for x in table} for name, row in table.iterrows()}
+
+
+def _columns(table: pd.DataFrame) -> dict[Any, Any]:
+    dates = [f"{date:%Y-%m-%d}" for date in table.index]
+    return {"date": dates} | {name: list(map(_number, table[name])) for name in table}

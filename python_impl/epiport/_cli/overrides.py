@@ -1,0 +1,123 @@
+"""A model's worked example, with values replaced from options or a TOML file."""
+
+import codecs
+import contextlib
+import copy
+import datetime as dt
+import inspect
+import math
+import tomllib
+from collections.abc import Iterator, Mapping
+from pathlib import Path
+from typing import Any
+
+import numpy as np
+
+from epiport._errors import InputError
+from epiport._model import Model
+from epiport._parameters import Array, Parameter, near
+
+_GROUPS = ("pars", "init")
+_SOLVER_OPTIONS = ("method", "rtol", "atol", "hmax", "maxsteps")
+_CLOCK = (dt.date, dt.time)  # TOML would read the grid 10:20:01 as a time of day
+_MOST_TIMES = 10_000_000
+_GRID = (
+    Parameter("from", "first time", low=-math.inf),
+    Parameter("to", "last time", low=-math.inf),
+    Parameter("by", "step", above=True),
+)
+
+
+def overridden(model: Model, overrides: Mapping[str, Any]) -> dict[str, Any]:
+    """The arguments to call `model` with. A name is bare, or as in ``pars.beta``."""
+    arguments = copy.deepcopy(dict(model.example))
+    names = _settable(model)
+    for given, value in overrides.items():
+        group, _, name = _resolved(given, names, model).rpartition(".")
+        if group:
+            arguments[group][name] = value
+        else:
+            is_grid = name == "time" and np.ndim(model.example["time"]) == 1
+            arguments[name] = _grid(value, model.example["time"][0]) if is_grid else value
+    return arguments
+
+
+def from_option(text: str) -> tuple[str, Any]:
+    name, equals, value = text.partition("=")
+    if not equals or not name.strip():
+        raise InputError(f"--set takes NAME=VALUE, such as beta=0.3; got {text!r}")
+    return name.strip(), parsed(value.strip())
+
+
+def parsed(text: str) -> Any:
+    """A TOML value, a fraction such as 1/7, or else the text itself."""
+    with contextlib.suppress(tomllib.TOMLDecodeError):
+        if not isinstance(value := tomllib.loads(f"value = {text}")["value"], _CLOCK):
+            return value
+    with contextlib.suppress(ValueError, ZeroDivisionError):
+        numerator, _, denominator = text.partition("/")
+        return float(numerator) / float(denominator or 1)
+    return text
+
+
+def from_file(path: Path) -> dict[str, Any]:
+    content = path.read_bytes()
+    wide = content.startswith((codecs.BOM_UTF16_LE, codecs.BOM_UTF16_BE))
+    try:
+        table = tomllib.loads(content.decode("utf-16" if wide else "utf-8-sig"))
+    except UnicodeDecodeError:
+        raise InputError(f"{path} is not UTF-8 text, which TOML requires") from None
+    except tomllib.TOMLDecodeError as error:
+        raise InputError(f"{path} is not valid TOML: {error}") from None
+    return dict(_flattened(table))
+
+
+def _flattened(table: Mapping[str, Any]) -> Iterator[tuple[str, Any]]:
+    for name, value in table.items():
+        if name in _GROUPS and isinstance(value, dict):
+            yield from ((f"{name}.{inner}", item) for inner, item in value.items())
+        else:
+            yield name, value
+
+
+def _settable(model: Model) -> list[str]:
+    names = []
+    for group, declared in zip(_GROUPS, (model.parameters, model.states), strict=True):
+        inner = dict.fromkeys([*model.example[group], *(item.name for item in declared)])
+        names += [f"{group}.{name}" for name in inner]
+    for name, parameter in inspect.signature(model.__call__).parameters.items():
+        if name not in _GROUPS:
+            names += _SOLVER_OPTIONS if parameter.kind is parameter.VAR_KEYWORD else [name]
+    return names
+
+
+def _resolved(given: str, names: list[str], model: Model) -> str:
+    given = "end_time" if given == "time" and "end_time" in names else given
+    matches = [name for name in names if given in (name, name.rpartition(".")[2])]
+    if given in matches or len(matches) == 1:
+        return given if given in matches else matches[0]
+    if matches:
+        raise InputError(f"{given!r} could be {' or '.join(matches)}; write the one you mean")
+    bare = list(dict.fromkeys(name.rpartition(".")[2] for name in names))
+    hint = "".join(f" Did you mean {name}?" for name in near(given.rpartition(".")[2], bare)[:1])
+    raise InputError(f"{model.name} has no {given!r}; it has {', '.join(bare)}.{hint}")
+
+
+def _grid(value: Any, first: float) -> Array | list[Any]:
+    """Times from END, START:END, START:END:STEP, a table {from, to, by}, or a list."""
+    if isinstance(value, list):
+        return value
+    if not isinstance(value, dict):
+        parts = [parsed(part) for part in value.split(":")] if isinstance(value, str) else [value]
+        names = ["to"] if len(parts) == 1 else ["from", "to", "by", "more"]
+        value = dict(zip(names, parts, strict=False))
+    if "to" not in value or value.keys() - {"from", "to", "by"}:
+        raise InputError("time must be END, START:END, START:END:STEP or {from, to, by}")
+    value = {"from": first, "by": 1} | value
+    start, end, step = (part.check(value[part.name], f"time's {part.meaning}") for part in _GRID)
+    if not 1 <= (steps := (end - start) / step + 1e-9) <= _MOST_TIMES:
+        raise InputError(
+            f"time must have from 1 to {_MOST_TIMES:,} steps, got {start:g} to {end:g} by {step:g}"
+        )
+    times: Array = start + step * np.arange(int(steps) + 1)
+    return times

@@ -1,0 +1,76 @@
+"""`epiport run`."""
+
+import argparse
+from pathlib import Path
+from typing import Any
+
+DEFAULT_FOLDER = Path("epiport-results")
+_TABLES = {
+    "regions": "each region's name, population, latitude and longitude",
+    "ages": "persons in each age group",
+    "contacts": "daily contacts between age groups",
+    "flows": "persons a day who move between regions",
+}
+
+
+def add_parser(commands: "argparse._SubParsersAction[argparse.ArgumentParser]") -> None:
+    parser = commands.add_parser(
+        "run",
+        help="run a model, and write its table and plot",
+        description="Run a model's worked example, changed first by --config and then by options.",
+    )
+    add = parser.add_argument
+    add("model", metavar="MODEL", help="a name from `epiport models`")
+    add("--set", action="append", default=[], metavar="NAME=VALUE", help="such as gamma=1/7")
+    add(
+        "--config", type=Path, metavar="FILE", help="TOML with the same names, or [pars] and [init]"
+    )
+    add("--time", metavar="T", help="END, START:END or START:END:STEP")
+    add("--seed", metavar="N", help="for a random model; as R's set.seed")
+    add(
+        "--variant",
+        choices=["original", "corrected"],
+        help="keep the source's faults, or mend them",
+    )
+    add("--out", type=Path, default=DEFAULT_FOLDER, metavar="DIR", help="default: %(default)s")
+    tables = parser.add_argument_group("tables for the regional models")
+    for name, meaning in _TABLES.items():
+        tables.add_argument(f"--{name}", metavar="FILE", help=meaning)
+    parser.set_defaults(run=run)
+
+
+def run(args: argparse.Namespace) -> int:
+    from epiport import regional
+    from epiport._catalogue import find_model
+    from epiport._cli import overrides
+    from epiport._cli.output import Folder
+    from epiport.epidynamics import PlotMods
+
+    model = find_model(args.model)
+    changes: dict[str, Any] = overrides.from_file(args.config) if args.config else {}
+    for name in _TABLES:  # a path in the file is relative to the file
+        if isinstance(changes.get(name), str):
+            changes[name] = str(args.config.parent / changes[name])
+    changes |= map(overrides.from_option, args.set)
+    given = {name: getattr(args, name) for name in ("time", "seed", "variant", *_TABLES)}
+    for name, text in given.items():
+        if text is not None:
+            changes[name] = text if name in _TABLES else overrides.parsed(text)
+    arguments = overrides.overridden(model, changes)
+    files = {name: arguments[name] for name in _TABLES if isinstance(arguments.get(name), str)}
+    folder = Folder(args.out, [*files.values(), *filter(None, [args.config])])
+    arguments |= {name: getattr(regional, f"read_{name}")(path) for name, path in files.items()}
+
+    solution = model(**arguments)
+    table = solution.results
+    if hasattr(solution, "plot"):
+        figure = solution.plot()
+    else:
+        figure = PlotMods(solution, bifur="time" not in table)
+        figure.suptitle(f"{model.name}: {model.summary}", wrap=True)
+    folder.table(f"{model.name}.csv", table)
+    folder.figure(f"{model.name}.png", figure)
+    print(f"{model.name}: {model.summary}\n")
+    print(table.to_string(max_rows=10, max_cols=9, index=False, float_format="{:.6g}".format))
+    print(f"\n{folder.account()}")
+    return 0

@@ -237,7 +237,7 @@ ridenti_start <- function(init, persons, classes) {
 # 11 GB for 37,944 unknowns.
 ridenti_ode <- function(start, time, rates, pars, method = "adams", rtol = 1e-11, atol = 1e-12) {
   out <- deSolve::ode(start + 0, as.numeric(time), rates, pars, method = method,
-                      rtol = rtol, atol = atol, hmax = 0, maxsteps = 1e5)
+                      rtol = rtol, atol = atol, hmax = diff(range(time)), maxsteps = 1e5)
   if (attr(out, "istate")[1] < 0) stop("the solver gave up")
   out
 }

@@ -102,7 +102,7 @@ _TABLE = _inputs.example_table(24)
 _FEW = _TABLE[["y", "x", "dia útil", "sex"]]
 _EDGES = [
     {"formula": "y ~ 1", "data": _FEW[:4]},
-    {"formula": "y ~ 0", "data": _FEW[:4]},
+    {"formula": "y ~ 0", "data": _FEW[:4].assign(w=[1, np.nan, 0, 2]), "weights": "w"},
     {"formula": "y ~ x", "data": _FEW[:2]},
     {"formula": "y ~ x + I(2*x) + sex", "data": _FEW},
     {"formula": "y ~ `dia útil` + `dia útil` + x - `dia útil`", "data": _TABLE, "weights": "w"},

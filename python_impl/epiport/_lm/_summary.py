@@ -32,11 +32,13 @@ class _Printout(str):
 
 
 def summary_text(fit: "LinearModel", call: Call, weights: Array, df_model: int) -> str:
+    # With no coefficient, R prints a count that includes rows of weight 0, and no omitted rows.
+    df, omitted = (fit.df_residual, fit.omitted) if fit.rank else (len(weights), 0)
     parts = (
         ["Call:", call_text(call)],
-        _residuals(fit, weights),
+        _residuals(fit, weights, df),
         _coefficients(fit),
-        _overall(fit, df_model),
+        _overall(fit, df_model, df, omitted),
     )
     return _Printout("\n" + "".join("\n".join(part) + "\n\n" for part in parts))
 
@@ -54,16 +56,16 @@ def percent_labels(level: float) -> list[str]:
     return [f"{p:.{decimals}f} %" for p in percents]
 
 
-def _residuals(fit: "LinearModel", weights: Array) -> Iterator[str]:
+def _residuals(fit: "LinearModel", weights: Array, df: int) -> Iterator[str]:
     yield "Weighted Residuals:" if np.ptp(weights) else "Residuals:"
     residuals = fit.residuals * np.sqrt(weights)
-    if fit.df_residual > 5:
+    if df > 5:
         quartiles = np.quantile(residuals, [0, 0.25, 0.5, 0.75, 1]).tolist()
         largest = max(map(abs, quartiles)) or 1
         decimals = max(0, math.floor(_DIGITS + 1.5 - math.log10(largest)))
         cells = format_numbers([round(q, decimals) for q in quartiles], _DIGITS)
         yield from named_vector(["Min", "1Q", "Median", "3Q", "Max"], cells)
-    elif fit.df_residual:
+    elif df:
         yield from named_vector(_row_names(residuals.index), format_numbers(residuals, _DIGITS))
     else:
         yield f"ALL {fit.rank} residuals are 0: no residual degrees of freedom!"
@@ -111,12 +113,12 @@ def _format_sizes(values: list[float]) -> list[str]:
     return format_numbers([round(x, decimals) for x in values], _DIGITS)
 
 
-def _overall(fit: "LinearModel", df_model: int) -> Iterator[str]:
+def _overall(fit: "LinearModel", df_model: int, df: int, omitted: int) -> Iterator[str]:
     (sigma,) = format_numbers([float(f"{fit.sigma:.{_DIGITS}g}")], 7)
-    yield f"Residual standard error: {sigma} on {fit.df_residual} degrees of freedom"
-    if fit.omitted:
-        rows = "observation" if fit.omitted == 1 else "observations"
-        yield f"  ({fit.omitted} {rows} deleted due to missingness)"
+    yield f"Residual standard error: {sigma} on {df} degrees of freedom"
+    if omitted:
+        rows = "observation" if omitted == 1 else "observations"
+        yield f"  ({omitted} {rows} deleted due to missingness)"
     if df_model:
         yield (
             f"Multiple R-squared:  {format_statistic(fit.r_squared)},\t"
@@ -125,5 +127,5 @@ def _overall(fit: "LinearModel", df_model: int) -> Iterator[str]:
         p_value = format_p_values([fit.f_p_value], _DIGITS)[0].replace("NaN", "NA")
         yield (
             f"F-statistic: {format_statistic(fit.f_statistic)} on {df_model} and "
-            f"{fit.df_residual} DF,  p-value: {p_value}"
+            f"{df} DF,  p-value: {p_value}"
         )

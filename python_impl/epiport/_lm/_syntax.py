@@ -147,7 +147,7 @@ class _Writer:
             case Call(symbol, (left, right), ()):
                 self.write(left, depth)
                 self.lines[-1] += symbol if symbol in _UNSPACED else f" {symbol} "
-                may_break = symbol not in (*_UNSPACED, "%in%")
+                may_break = symbol not in _UNSPACED
                 self.write(right, depth + (may_break and self.break_line(depth)))
             case Call(symbol, (operand,), ()):
                 self.lines[-1] += symbol

@@ -59,8 +59,8 @@ class Fitted:
         series = self.result.series.join(self.result.data.add_prefix("observed_"))
         parts = {stem: (series, self.result.plot())}
         if held := self.held:
-            others = [held.baseline.add_prefix("baseline_"), held.observed.add_prefix("observed_")]
-            parts[f"{stem}-holdout"] = held.forecast.join(others), held.plot()
+            others = held.baseline.add_prefix("baseline_"), held.observed.add_prefix("observed_")
+            parts[f"{stem}-holdout"] = pd.concat([held.forecast, *others], axis=1), held.plot()
         for name, (table, figure) in parts.items():
             title = ": ".join(filter(None, [place, figure.get_suptitle()]))
             figure.suptitle(title, parse_math=False)
@@ -69,7 +69,9 @@ class Fitted:
 
 
 def estimates_table(fits: list[Fitted]) -> pd.DataFrame:
-    tables = [x.result.estimates.reset_index().assign(place=x.request.place) for x in fits]
+    tables: list[pd.DataFrame] = [
+        x.result.estimates.reset_index().assign(place=x.request.place) for x in fits
+    ]
     return pd.concat(tables).set_index("place").reset_index()
 
 
@@ -78,7 +80,7 @@ def _number(value: float) -> float | None:
 
 
 def _rows(table: pd.DataFrame) -> dict[Any, Any]:
-    return {name: {x: _number(row[x]) for x in table} for name, row in table.iterrows()}
+    return {name: {x: _number(v) for x, v in row.items()} for name, row in table.iterrows()}
 
 
 def _columns(table: pd.DataFrame) -> dict[Any, Any]:

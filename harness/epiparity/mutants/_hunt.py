@@ -1,0 +1,108 @@
+"""Running the checks that reach an equation against each of its mutants."""
+
+import contextlib
+import copy
+import functools
+import pickle
+import signal
+import time
+from collections.abc import Iterator, Sequence
+from dataclasses import dataclass
+from typing import Any, NamedTuple
+from unittest import mock
+
+from epiparity.mutants._observation import Calls, calls_during
+from epiparity.mutants._operators import Equation, Mutant, mutants_of, name_of
+from epiparity.mutants._survivors import explanation
+from rparity import Check, RFunction
+from rparity._base import BaseCheck
+from rparity._trial import Settings
+
+# As in `make verify`, so that a catch here is a catch there.
+_SETTINGS = Settings(examples=50, seed=0, shrink=False, remember=False)
+_SURVEY = Settings(examples=8, seed=0, shrink=False, remember=False)
+_PATIENCE = 20  # times the check's own duration, before a mutant counts as hanging
+
+
+class RedSuite(Exception):
+    """A check fails with no mutant in force, so its failing proves nothing."""
+
+
+class _Hang(BaseException):
+    pass
+
+
+@dataclass(frozen=True)
+class Fate:
+    equation: str
+    kind: str
+    change: str
+    caught_by: str | None
+    reason: str | None
+
+
+class Reach(NamedTuple):
+    calls: Calls
+    seconds: float
+
+
+def survey(check: BaseCheck) -> Reach:
+    start = time.process_time()
+    calls = calls_during(lambda: check._run(_SURVEY))
+    return Reach(calls, time.process_time() - start)
+
+
+def hunt(
+    equation: Equation, checks: Sequence[BaseCheck], calls: list[dict[str, Any]]
+) -> list[Fate]:
+    """The fate of each mutant. `checks` come cheapest first."""
+    order = sorted(checks, key=lambda check: not isinstance(check, Check))
+    fates = []
+    with _remembering_r():
+        for mutant in mutants_of(equation):
+            hunter = next((check for check in order if _catches(check, mutant)), None)
+            if hunter:  # it is the likeliest to catch the next one too
+                order.insert(0, order.pop(order.index(hunter)))
+            reason = None if hunter else explanation(mutant, calls)
+            caught_by = hunter.name if hunter else None
+            fates.append(Fate(name_of(equation), mutant.kind, mutant.change, caught_by, reason))
+    return fates
+
+
+@functools.cache
+def _healthy_seconds(check: BaseCheck) -> float:
+    if not (result := check._run(_SETTINGS)):
+        raise RedSuite(str(result))
+    return result.seconds["total"]
+
+
+def _catches(check: BaseCheck, mutant: Mutant) -> bool:
+    def give_up(*_: object) -> None:
+        raise _Hang
+
+    seconds = 10 + _PATIENCE * _healthy_seconds(check)
+    previous = signal.signal(signal.SIGALRM, give_up)
+    signal.alarm(round(seconds))
+    try:
+        with mutant.in_force():
+            return check._run(_SETTINGS).status == "failed"
+    except _Hang:
+        return True
+    finally:
+        signal.alarm(0)
+        signal.signal(signal.SIGALRM, previous)
+
+
+@contextlib.contextmanager
+def _remembering_r() -> Iterator[None]:
+    """A mutant does not change R, which would otherwise be asked the same things for each."""
+    answers: dict[tuple[RFunction, bytes], Any] = {}
+    ask = RFunction._call
+
+    def call(function: RFunction, *arguments: Any) -> Any:
+        if (key := (function, pickle.dumps(arguments))) not in answers:
+            answers[key] = ask(function, *arguments)
+        return copy.deepcopy(answers[key])
+
+    with mock.patch.object(RFunction, "_call", call):
+        yield

@@ -41,7 +41,7 @@ def _integrated(
         u = state[0]
         return u * (a - b * u), k0 * np.exp(-rate * t) * u  # (2), (4)
 
-    u, v = odeint(rates, [u0, v0], t, rtol=1e-12, atol=1e-14, mxstep=10**5).T
+    u, v = odeint(rates, [u0, v0], t, rtol=1e-13, atol=1e-14, mxstep=10**5).T
     return pd.DataFrame({"time": t, "cases": u, "deaths": v})
 
 
@@ -85,7 +85,7 @@ _EDGES = [
 ]
 _DECAY_EDGES = [edge | {"decay": 0.1} for edge in _EDGES]
 
-_SOLVER = Tolerance(rtol=1e-8, reason="the solver's error, at rtol = 1e-12 a step")
+_SOLVER = Tolerance(rtol=1e-8, reason="the solver's error, at rtol = 1e-13 a step")
 _WITH_DAILY = {
     "*": _SOLVER,
     "daily_cases": Tolerance(

@@ -78,9 +78,12 @@ def redraw_noise(
     state: Sequence[float],
     span: Sequence[float],
     solver: Mapping[str, Any],
-) -> Sequence[float]:
+) -> tuple[Sequence[float], bool]:
     """The counts at the end of `span`, where `rates(x, y, xi, *arguments)` gets a new deviate at
-    each evaluation. This is no model of noise, but it is what one of the originals does."""
+    each evaluation. This is no model of noise, but it is what one of the originals does.
+
+    A run of unlucky draws can defeat a step. The flag is then False, and the counts are earlier.
+    """
     options = check_options(solver, len(state))
     normal()  # deSolve evaluates the equations once beforehand, to learn the shape of their result
     if options.method == "lsoda":
@@ -90,5 +93,4 @@ def redraw_noise(
     def derivatives(t: float, counts: Array) -> list[float]:
         return [ahead * rate for rate in rates(*counts.tolist(), normal(), *arguments)]
 
-    last: list[float] = integrate(derivatives, state, ahead * np.array(span), **solver)[-1].tolist()
-    return last
+    return integrate(derivatives, state, ahead * np.array(span), **solver)[-1].tolist(), True

@@ -1,5 +1,6 @@
 """Taking steps, and choosing their size, order and method."""
 
+from cmath import isfinite
 from collections.abc import Sequence
 from math import copysign, sqrt
 
@@ -17,8 +18,13 @@ _PASCAL = {q: [i for first in reversed(range(q)) for i in range(first, q)] for q
 
 def solve_pair(
     rates: PairRates, start: Sequence[float], times: Sequence[float], options: Options
-) -> tuple[float, float]:
-    """(x, y) at the last of `times`, which rise or fall evenly, where (x′, y′) = rates(x, y)."""
+) -> tuple[tuple[float, float], bool]:
+    """(x, y) at the last of `times`, which rise or fall evenly, where (x′, y′) = rates(x, y).
+
+    The flag is False if ten tries at one step all failed; (x, y) is then where that step began.
+    """
+    if options.hini and times[1] < times[0]:
+        raise SolverError("the solver gave up: hini steps forward, but the times run backward")
     maxsteps = options.maxsteps
     try:
         stepper = _Stepper(rates, complex(*start), times[0], times[1], options)
@@ -27,13 +33,20 @@ def solve_pair(
             while (stepper.t - time) * stepper.h < 0:
                 if (steps := steps + 1) > maxsteps:
                     raise SolverError(f"the solver gave up after maxsteps = {maxsteps} steps")
-                stepper.step()
+                if not stepper.step():
+                    return _finite(stepper.history[0]), False
+        s = (times[-1] - stepper.t) / stepper.h
     except ArithmeticError as reason:
         raise SolverError(f"the solver gave up: {reason}") from None
-    s = (times[-1] - stepper.t) / stepper.h
     state = 0j
     for term in reversed(stepper.history):
         state = term + s * state
+    return _finite(state), True
+
+
+def _finite(state: complex) -> tuple[float, float]:
+    if not isfinite(state):
+        raise SolverError("the solution is not finite")
     return state.real, state.imag
 
 
@@ -82,7 +95,7 @@ class _Stepper(Corrector):
         tolerance, speed = min(max(tolerance, 100 * EPSILON), 0.001), self.norm(slope)
         return 1 / sqrt(1 / (tolerance * reach * reach) + tolerance * (speed * speed))
 
-    def step(self) -> None:
+    def step(self) -> bool:
         history = self.history
         self._weigh(history[0])
         diverged = rejected = 0
@@ -106,7 +119,7 @@ class _Stepper(Corrector):
             elif rejected < _FAILURES:
                 self._restart()
             if _FAILURES in (diverged, rejected):
-                raise SolverError("the solver gave up: no step is small enough for rtol and atol")
+                return False
         if size * EPSILON > 1:
             raise SolverError("the solver gave up: rtol and atol ask for more than floats can hold")
         self.t += self.h
@@ -115,11 +128,12 @@ class _Stepper(Corrector):
             history[i] += weight * correction
         self.until_switch -= 1
         if self.until_switch < 0 and self._switch(error, size):
-            return
+            return True
         self.until_resize -= 1
         if self.until_resize == 0:
             self._adapt(error, correction, 0)
         self.last_correction = correction
+        return True
 
     def _adapt(self, error: float, correction: complex, rejected: int) -> None:
         """Of this order and its two neighbours, take the one that allows the longest step."""

@@ -40,7 +40,7 @@ class _Unseeded(ISeedSequence):
 def uniforms(seed: int) -> Iterator[float]:
     """What ``runif`` gives after ``set.seed(seed)``, without end."""
     key = _SLOPES * np.uint32(seed % _WORD) + _OFFSETS
-    twister = np.random.MT19937(_Unseeded())
+    twister = np.random.MT19937(_Unseeded())  # type: ignore[arg-type]  # typed more narrowly than it is
     twister.state = {"bit_generator": "MT19937", "state": {"key": key.tolist(), "pos": _WORDS}}
 
     def block() -> list[float]:

@@ -40,7 +40,8 @@ def _failing_as_the_original(model: str) -> Run:
             if infectious and rows[-1, 0] < inputs["end_time"]:
                 raise ValueError("no event can happen, yet some are infectious")
         elif model in ("SIRDemogStoch", "SIR2TypesImports"):
-            if (~rows[:, 1:].any(axis=1) & (rows[:, 0] < inputs["time"])).any():
+            empty = ~rows[:, 1:].any(axis=1)
+            if (rows[empty, 0] < inputs["time"]).any():
                 raise ValueError("the population dies out before the end")
         return table
 
@@ -48,8 +49,9 @@ def _failing_as_the_original(model: str) -> Run:
 
 
 def _empty_as_0(table: pd.DataFrame) -> pd.DataFrame:
-    """The original SIRTauLeap reports a population that has died out as NA, which is pinned too."""
-    return table.astype(float).fillna(0)
+    """The original SIRTauLeap reports a population that has died out as NA, which is pinned too.
+    It also gives a lone row the name "X"."""
+    return table.astype(float).fillna(0).reset_index(drop=True)
 
 
 def chaotic(**inputs: Any) -> str | None:

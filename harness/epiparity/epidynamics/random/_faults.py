@@ -40,12 +40,11 @@ def _breaks(
 
 
 def _mended(model: str, name: str, example: Inputs, **pinned: Any) -> KnownDifference:
-    """The original gives no usable answer, so the port gives the right one in both variants."""
+    """The original gives no usable answer, so the port departs from it in both variants."""
     name = f"epidynamics/{model}/{name}"
     agrees = Check(name, original(model), port(model), tolerance=tolerance(model))
-    return KnownDifference(
-        name, agrees, {**example, "seed": 1}, **{"shows": "reference-error"} | pinned
-    )
+    pinned.setdefault("shows", "reference-error")
+    return KnownDifference(name, agrees, {**example, "seed": 1}, **pinned)
 
 
 def _ends_on_time(run: Run, **inputs: Any) -> tuple[Any, Any]:
@@ -144,6 +143,31 @@ checks = [
             ("long-step", {"step": 2.0}, "out of bounds", "a step over 1 is an error"),
             ("starts-at-1", {"time": range(1, 5)}, _ONE_TIME, "a first time of 1 is an error"),
         )
+    ),
+    *_breaks(
+        _ADDITIVE,
+        "step-skipped",
+        _invariants.balances,
+        _invariants.SOLVED,
+        # Births of 1,000 a unit keep the time. These options defeat every step, not one by luck.
+        {
+            "pars": {"beta": 0.0, "gamma": 0.0, "mu": 1e-12, "noise": 1e4, "N": 1e15},
+            "init": {"X": 1e5, "Y": 1e5},
+            "time": range(3),
+            "hini": 1.0,
+            **_invariants.TIGHT,
+        },
+        reason="when the redrawn noise defeats the solver, the rest of that step is skipped",
+        at="result[2]",
+        size=(1999, 2001),
+    ),
+    _mended(
+        _ADDITIVE,
+        "out-of-steps",
+        {"pars": _HELP | {"noise": 10.0}, "init": _START, "time": range(3), "maxsteps": 5},
+        reason="past maxsteps, it goes on from the unfinished step; the port raises",
+        shows="port-error",
+        at="maxsteps",
     ),
     *_breaks(
         _SCALED,

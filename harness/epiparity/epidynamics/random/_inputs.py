@@ -27,7 +27,7 @@ def _whole(low: float, high: float) -> st.SearchStrategy[int]:
 
 _RATES = {"beta": _rate(0.01, 10), "gamma": _rate(0.01, 2), "mu": _rate(1e-4, 0.5)}
 _IMPORTS = {"epsilon": _rate(1e-4, 0.5), "delta": _rate(0.01, 5)}
-_SOLVERS = st.sampled_from(
+_SOLVERS: st.SearchStrategy[Inputs] = st.sampled_from(
     [
         *[{}] * 6,
         {"method": "euler"},
@@ -94,11 +94,11 @@ def _noisy(draw: st.DrawFn, fewest: float) -> Inputs:
 
 
 @st.composite
-def additive(draw: st.DrawFn, *, longest: int = 3, loudest: float = 3e-3) -> Inputs:
-    """What the original answers: step 1. The noise is up to `loudest` times the smaller class."""
+def additive(draw: st.DrawFn) -> Inputs:
+    """What the original answers: step 1. Louder or longer noise makes its solver chaotic."""
     inputs = draw(_noisy(fewest=2))
-    inputs["pars"]["noise"] = min(inputs["init"].values()) * draw(between(1e-5, loudest))
-    days = draw(st.integers(1, longest))
+    inputs["pars"]["noise"] = min(inputs["init"].values()) * draw(between(1e-5, 1e-3))
+    days = draw(st.integers(1, 3))
     grids: list[Any] = [*[range(days + 1)] * 5, [0, days], [0, 0.5, days + 0.5], [-1, days], [2, 3]]
     time = [float(t) for t in draw(st.sampled_from(grids))]
     return {**inputs, "time": time, **draw(_SOLVERS)}

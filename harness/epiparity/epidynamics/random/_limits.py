@@ -55,7 +55,7 @@ def _follows_the_logistic(run: Run, **inputs: Any) -> tuple[Any, Any]:
 
 
 @st.composite
-def _vast(draw: st.DrawFn, pars: dict[str, float], **inputs: Any) -> Inputs:
+def _vast(draw: st.DrawFn, /, pars: dict[str, float], **inputs: Any) -> Inputs:
     rates = {"beta": between(0.1, 1), "gamma": between(0.05, 0.5), "mu": between(0.01, 0.2)}
     X, Y = 1e14 * draw(between(0.1, 0.8)), 1e14 * draw(between(0.01, 0.2))
     init = {"X": X, "Y": Y} | ({"Z": max(1e14 - X - Y, 0.0)} if "tau" in pars else {})
@@ -99,4 +99,7 @@ _CASES = [
     ),
 ]
 
-checks = [holds(model, "mean-field", *rest, effort=0.06) for model, *rest in _CASES]
+checks = [
+    holds(model, "mean-field", claim, inputs, allowed, effort=0.06)
+    for model, claim, inputs, allowed in _CASES
+]

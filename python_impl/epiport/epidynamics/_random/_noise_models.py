@@ -17,6 +17,13 @@ from epiport.epidynamics._random._base import RandomModel
 
 STEP = Parameter("step", "time for which a draw of the noise is held", above=True)
 _TIME = Parameter("time", "when the run ends")
+_COLON_SLACK = 2**-23
+
+
+def _colon(first: float, last: float) -> list[float]:
+    """R's ``first:last``: whole units from `first`, up or down, as far as `last`."""
+    units = int(abs(last - first) + _COLON_SLACK)
+    return [first + math.copysign(unit, last - first) for unit in range(units + 1)]
 
 
 @dataclass(kw_only=True, eq=False, repr=False)
@@ -45,10 +52,11 @@ class AdditiveNoise(RandomModel):
         start, values = list(init.values()), list(pars.values())
         original_answers = step == 1 and abs(times[0] - 1) >= 1 and times[-1] > 0
         if variant == "original" and original_answers:
-            check_steps(times[-1], max_events, "step")
-            rows = self._as_original(values, start, times, normal, solver)
-            if faults := _additive_faults(pars, times, rows):
+            first, last = times[[0, -1]].tolist()
+            check_steps(max(last, 1) * abs(first - 1), max_events, "step")
+            if faults := _additive_faults(pars, times):
                 self._warn(faults)
+            rows = self._as_original(values, start, times, normal, solver)
             return self._solution(pars, init, rows)
 
         def draw(X: float, Y: float) -> list[float]:
@@ -69,24 +77,30 @@ class AdditiveNoise(RandomModel):
         solver: Mapping[str, Any],
     ) -> Array:
         """A row for each unit up to the last time, each solved over R's ``time[1]:1``."""
-        first, last = float(times[0]), float(times[-1])
-        span = [first + math.copysign(i, 1 - first) for i in range(int(abs(1 - first)) + 1)]
+        span, last = _colon(float(times[0]), 1), float(times[-1])
         rows = np.zeros((math.ceil(last) + 1, 3))
         rows[:, 0] = np.resize(times, len(rows))
         rows[0, 1:] = state
         for row in rows[1 : int(last) + 1]:
             if min(state) <= 0:
+                self._warn("reports zeros once a count has reached 0 or less")
                 break
-            row[1:] = state = redraw_noise(self.equations, normal, values, state, span, solver)
+            state, finished = redraw_noise(self.equations, normal, values, state, span, solver)
+            row[1:] = state
+            if not finished:
+                self._warn(
+                    f"skips part of the step to time {row[0]:g}, where the redrawn noise defeats "
+                    "its solver"
+                )
         return rows
 
 
-def _additive_faults(pars: Mapping[str, float], times: Array, rows: Array) -> str:
+def _additive_faults(pars: Mapping[str, float], times: Array) -> str:
     present = {
         "has susceptibles die at mu Y, not mu X": pars["mu"] > 0,
         "redraws the noise at each evaluation inside the solver": pars["noise"] > 0,
-        "mislabels times other than 0, 1, 2 and so on": not np.array_equal(times, range(len(rows))),
-        "reports zeros once a count has reached 0 or less": rows[:-1, 1:].min() <= 0,
+        "mislabels times other than 0, 1, 2 and so on": (times != np.arange(len(times))).any(),
+        "solves backward in time from a start after 1": times[0] > 1,
     }
     return "; ".join(fault for fault, shows in present.items() if shows)
 
@@ -146,16 +160,16 @@ class ScaledNoise(RandomModel):
         solver: Mapping[str, Any],
     ) -> Array:
         """Each step that opens at or before `end`, solved over its whole units of time only."""
-        if step % 1:
+        if abs(step - round(step)) > _COLON_SLACK:
             self._warn(f"freezes the counts for the last {step % 1:g} of each step")
         t = 0.0
         rows = [[t, *state]]
         crashed = False  # the original fails on the root of a negative rate; we carry on
         while t <= end:
-            span = [t + unit for unit in range(int(step) + 1)]
+            span = _colon(t, t + step)
             counts, tried_negative = advance(self.equations, draw(*state), state, span, solver)
             crashed |= tried_negative
-            if t > rows[-1][0]:
+            if t != rows[-1][0]:
                 rows.append([t, *state])
             rows += [
                 [time, *(_stop_at_0(*row) if crashed else row)]

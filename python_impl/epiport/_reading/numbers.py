@@ -12,6 +12,7 @@ from epiport._reading.wording import option, quoted
 
 _MISSING = r"(?i)|na|n/a|#n/a|n\.a\.|nan|<na>|null|none|nd|n/d|n\.d\.|s/d|s/i|-+|–|—|\.+"
 _SPACED = r"[-+]?[0-9]{1,3}(?:[ '’][0-9]{3})+(?:[.,][0-9]+)?"
+_LARGEST_COUNT = 1e15  # floats hold whole numbers exactly up to about here
 _OTHER_MARK = {".": ",", ",": "."}
 
 
@@ -68,7 +69,7 @@ def parse_numbers(
     plain = cells[fits[decimal]].str.replace(_OTHER_MARK[decimal], "").str.replace(",", ".")
     values = np.full(len(cells), np.nan)
     values[fits[decimal]] = plain.str.removeprefix("+").astype("float64[pyarrow]").to_numpy(float)
-    values[np.isinf(values)] = np.nan
+    values[np.abs(values) >= (_LARGEST_COUNT if whole else np.inf)] = np.nan
     return Numbers(
         values, np.isnan(values) & ~cells.str.fullmatch(_MISSING).to_numpy(bool), thousands
     )

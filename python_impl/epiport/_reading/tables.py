@@ -138,13 +138,12 @@ class Table:
         wanted = list(dict.fromkeys([*names, *stack, *last]))
         body = memoryview(self._utf8)[self._start : self._end()]
         try:
-            columns = self._parse(body, wanted)
+            columns, rows = self._parse(body, wanted)
         except pa.ArrowInvalid:
             try:
-                columns = self._parse(self._evened(body), wanted)
+                columns, rows = self._parse(self._evened(body), wanted)
             except pa.ArrowInvalid as error:
                 raise InputError(f"{self.path} is not a table ({quoted(error)})") from None
-        rows = pd.RangeIndex(self._first_row, self._first_row + len(columns), name="row")
         for name in last:
             self._check_quotes(pd.Series(_trimmed(columns[name]), rows))
         cells = pd.DataFrame({name: _trimmed(columns[name]) for name in names}, rows, copy=False)
@@ -174,18 +173,32 @@ class Table:
             self.notes.append(f"Skipped {counted(footnotes, 'line')} of text under the table.")
         return end
 
-    def _parse(self, body: memoryview, names: list[str]) -> Any:
-        return pyarrow.csv.read_csv(
+    def _parse(self, body: memoryview, names: list[str]) -> tuple[Any, "pd.Index[int]"]:
+        """The columns as Arrow reads them, and the number of each row."""
+        blank: list[int] = []
+
+        def skip_if_blank(row: Any) -> str:
+            if row.text.strip(_PADDING + self._separator):
+                return "error"
+            blank.append(row.number - 1)
+            return "skip"
+
+        columns = pyarrow.csv.read_csv(
             pa.BufferReader(pa.py_buffer(body)),
             pyarrow.csv.ReadOptions(column_names=self.names, block_size=1 << 24, use_threads=False),
             pyarrow.csv.ParseOptions(
-                delimiter=self._separator, newlines_in_values=True, ignore_empty_lines=False
+                delimiter=self._separator,
+                newlines_in_values=True,
+                ignore_empty_lines=False,
+                invalid_row_handler=skip_if_blank,
             ),
             pyarrow.csv.ConvertOptions(
                 include_columns=names,
                 column_types=dict.fromkeys(names, pa.dictionary(pa.int32(), pa.string())),
             ),
         )
+        rows = pd.RangeIndex(len(columns) + len(blank), name="row") + self._first_row
+        return columns, rows.delete(blank) if blank else rows
 
     def _evened(self, body: memoryview) -> memoryview:
         """The rows rewritten at the header's width, where that cannot move a cell."""

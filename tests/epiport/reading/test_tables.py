@@ -84,6 +84,11 @@ def test_a_broken_file_is_refused_with_the_cause(write, content, message):
         read_table(write(content))
 
 
+def test_rows_keep_their_numbers_in_the_file(write):
+    table = read_table(write("A title / a,b,c / x,1,2 /  /    / y,3,4 / , / z,5,6"))
+    assert table["a"].to_dict() == {3: "x", 6: "y", 8: "z"}
+
+
 def test_a_directory_and_a_missing_file_are_refused(tmp_path):
     with pytest.raises(InputError, match="directory"):
         read_table(tmp_path)

@@ -21,7 +21,8 @@ integrated_curves <- function(t, a, b, u0, k0, v0, decay = a / 2) {
     list(c(du, dv), daily_cases = du, daily_deaths = dv)
   }
   start <- c(cases = u0, deaths = v0)
-  as.data.frame(deSolve::ode(start, t, rates, NULL, rtol = 1e-13, atol = 1e-14, maxsteps = 1e5))
+  atol <- 1e-14 * min(u0, 1) # a fitted u0 can be a tiny fraction of a case
+  as.data.frame(deSolve::ode(start, t, rates, NULL, rtol = 1e-13, atol = atol, maxsteps = 1e5))
 }
 
 # The peaks by search and the limits by quadrature, for 0 < u0 < a / b and decay > 0.

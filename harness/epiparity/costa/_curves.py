@@ -153,7 +153,11 @@ checks = [
         _landmarks,
         _constants(_BELOW_LIMIT, st.none() | st.floats(0.05, 3)),
         Tolerance(rtol=1e-9, atol=1e-9, reason="R finds them by root search and quadrature"),
-        examples=[_CONSTANTS, _CONSTANTS | {"decay": _CONSTANTS["a"]}],
+        # The last two start just either side of the peak, at half the final size.
+        examples=[
+            _CONSTANTS | change
+            for change in ({}, {"decay": 0.135}, {"u0": 89_998.0}, {"u0": 90_002.0})
+        ],
     ),
     Property(
         "costa/units",

@@ -43,19 +43,29 @@ def _to_calibrate(arguments: dict[str, Any]) -> dict[str, Any]:
     return {name: value for name, value in judged.items() if name not in ("kappa", "lethality")}
 
 
-def from_scratch(name: str, **keywords: Any) -> Check:
-    """R's own calibration, which is told the first day but none of the port's rates."""
-    return Check(
-        name,
-        in_r("sirm_calibrate"),
-        _calibrated_series,
-        tolerance=Tolerance(
+def _two_searches(confirmed: list[float], **_: Any) -> dict[str, Tolerance]:
+    return {
+        "*": Tolerance(
             rtol=1e-3,
             atol=1e-4,
             relative_to="column",
             reason="a search that stops within 1e-9 of the least misfit is within about the "
             "square root of that of the best rates, more where few cases bear on them",
         ),
+        "recovered": Tolerance(
+            atol=1e-4 * np.nanmax(confirmed),
+            reason="what is left of the cases, so it carries their error even when few recover",
+        ),
+    }
+
+
+def from_scratch(name: str, **keywords: Any) -> Check:
+    """R's own calibration, which is told the first day but none of the port's rates."""
+    return Check(
+        name,
+        in_r("sirm_calibrate"),
+        _calibrated_series,
+        tolerance=_two_searches,
         to_reference=_to_calibrate,
         **keywords,
     )
@@ -139,6 +149,7 @@ checks = [
         CALIBRATED,
         examples=[THREE_WEEKS, {**THREE_WEEKS, "deaths": [np.nan] * 22}],
         to_reference=lambda arguments: to_judge(fit_counts(**arguments)),
+        record=False,  # R is given the fitted rates, whose last digits vary between machines
     ),
     from_scratch("bezerra/calibrated/agrees", examples=[THREE_WEEKS]),
 ]

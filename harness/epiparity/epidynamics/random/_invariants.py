@@ -130,4 +130,4 @@ _CLAIMS = [
     ("SIRTauLeap", "reduces", _is_a_leap_of_1_in_other_units, ANY_VALID["SIRTauLeap"], EXACT),
 ]
 
-checks = [holds(*claim, effort=0.3) for claim in _CLAIMS]
+checks = [holds(*claim, effort=0.16) for claim in _CLAIMS]

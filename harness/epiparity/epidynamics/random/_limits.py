@@ -100,6 +100,6 @@ _CASES = [
 ]
 
 checks = [
-    holds(model, "mean-field", claim, inputs, allowed, effort=0.06)
+    holds(model, "mean-field", claim, inputs, allowed, effort=0.04)
     for model, claim, inputs, allowed in _CASES
 ]

@@ -7,7 +7,7 @@ import pandas as pd
 
 from epiport._errors import KnownFaultWarning
 from epiport._model import Model, Solution
-from epiport._parameters import Array
+from epiport._parameters import Array, check_named, check_variant
 from epiport._warn import warn
 
 
@@ -15,6 +15,12 @@ class RandomModel(Model):
     @property
     def _classes(self) -> Sequence[str]:
         return [state.name for state in self.states]
+
+    def _check(
+        self, pars: object, init: object, variant: object
+    ) -> tuple[dict[str, Any], dict[str, Any]]:
+        check_variant(variant)
+        return check_named(pars, self.parameters, "pars"), check_named(init, self.states, "init")
 
     def _solution(self, pars: dict[str, Any], init: dict[str, Any], rows: Array) -> Solution:
         table = pd.DataFrame(rows, columns=["time", *self._classes], copy=False)

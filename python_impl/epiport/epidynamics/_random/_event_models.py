@@ -12,7 +12,7 @@ from epiport._errors import InputError, UnusedParameterWarning
 from epiport._events import MAX_EVENTS, Process, check_steps
 from epiport._gillespie import simulate
 from epiport._model import Solution
-from epiport._parameters import Array, Parameter, Variant, check_named, check_variant
+from epiport._parameters import Array, Parameter, Variant
 from epiport._rrandom import RRandom, Seed, Stream, as_generator, as_stream
 from epiport._tau_leap import leap_many, leap_one
 from epiport._warn import warn
@@ -46,12 +46,9 @@ class ExactSIS(_EventModel):
         variant: Variant = "original",
         max_events: int = MAX_EVENTS,
     ) -> Solution:
-        check_variant(variant)
-        pars = check_named(pars, self.parameters, "pars")
-        if hasattr(init, "keys"):
-            init = check_named(init, self.states, "init")
-        else:
+        if not hasattr(init, "keys"):
             init = {"Y": self.states[0].check(init, "init")}
+        pars, init = self._check(pars, init, variant)
         if init["Y"] > pars["N"]:
             raise InputError(f"init must be <= pars['N'], which is {pars['N']}; got {init['Y']}")
         end, uniform = _END_TIME.check(end_time), as_stream(seed).uniform
@@ -77,9 +74,7 @@ class ExactSIR(_EventModel):
         variant: Variant = "original",
         max_events: int = MAX_EVENTS,
     ) -> Solution:
-        check_variant(variant)
-        pars = check_named(pars, self.parameters, "pars")
-        init = check_named(init, self.states, "init")
+        pars, init = self._check(pars, init, variant)
         X, Y, N = init.values()
         if X + Y > N:
             raise InputError(f"init['N'] must be >= X + Y, which is {X + Y}; got {N}")
@@ -106,8 +101,7 @@ class LeapingSIR(_EventModel):
         variant: Variant = "original",
         max_events: int = MAX_EVENTS,
     ) -> Solution:
-        pars = check_named(pars, self.parameters, "pars")
-        init = check_named(init, self.states, "init")
+        pars, init = self._check(pars, init, variant)
         times, leap = self._plan(pars, init, end_time, variant, max_events)
         counts = self._run(pars, init, leap, len(times), as_stream(seed))
         return self._solution(pars, init, np.column_stack([times, counts]))
@@ -128,8 +122,7 @@ class LeapingSIR(_EventModel):
         They leap side by side on NumPy's generator, so they share R's distribution but not its
         draws. Pass an `RRandom` as `seed` to get, at a loop's speed, the very runs of a loop in R.
         """
-        pars = check_named(pars, self.parameters, "pars")
-        init = check_named(init, self.states, "init")
+        pars, init = self._check(pars, init, variant)
         replicates = _REPLICATES.check(replicates)
         times, leap = self._plan(pars, init, end_time, variant, max_events)
         if replicates > (most := _MOST_VALUES // (len(times) * len(init))):
@@ -162,7 +155,6 @@ class LeapingSIR(_EventModel):
         max_events: int,
     ) -> tuple[Array, float]:
         """The rows' times, and the length of the leap between two of them."""
-        check_variant(variant)
         end, tau = _END_TIME.check(end_time), pars["tau"]
         leaps = np.floor(end / tau + 1e-10)  # the slack of R's seq(), so that 0.3 / 0.1 is 3
         check_steps(leaps, max_events, "pars['tau']")

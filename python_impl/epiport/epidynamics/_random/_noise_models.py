@@ -11,7 +11,7 @@ from numpy.typing import ArrayLike
 from epiport._events import MAX_EVENTS, check_steps
 from epiport._model import Solution
 from epiport._noise import SAME_TIME, Rates, advance, hold_noise, redraw_noise
-from epiport._parameters import Array, Parameter, Variant, check_named, check_times, check_variant
+from epiport._parameters import Array, Parameter, Variant, check_times
 from epiport._rrandom import Seed, as_stream
 from epiport.epidynamics._random._base import RandomModel
 
@@ -45,9 +45,7 @@ class AdditiveNoise(RandomModel):
         max_events: int = MAX_EVENTS,
         **solver: Any,
     ) -> Solution:
-        check_variant(variant)
-        pars = check_named(pars, self.parameters, "pars")
-        init = check_named(init, self.states, "init")
+        pars, init = self._check(pars, init, variant)
         times, step, normal = check_times(time), STEP.check(step), as_stream(seed).normal
         start, values = list(init.values()), list(pars.values())
         original_answers = step == 1 and abs(times[0] - 1) >= 1 and times[-1] > 0
@@ -130,9 +128,7 @@ class ScaledNoise(RandomModel):
         max_events: int = MAX_EVENTS,
         **solver: Any,
     ) -> Solution:
-        check_variant(variant)
-        pars = check_named(pars, self.parameters, "pars")
-        init = check_named(init, self.states, "init")
+        pars, init = self._check(pars, init, variant)
         end, step, normal = _TIME.check(time), pars["step"], as_stream(seed).normal
         check_steps(max(end, step) / min(step, 1), max_events, "pars['step']")
         start, values = list(init.values()), list(pars.values())

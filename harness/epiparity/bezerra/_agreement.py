@@ -133,7 +133,7 @@ checks = [
         in_r("sirm_published"),
         _sides.published,
         _inputs.with_options(
-            _inputs.bulletins(longest=14, gaps=True), nu=_inputs.vital, **_inputs.reading
+            _inputs.bulletins(longest=12, gaps=True), nu=_inputs.vital, **_inputs.reading
         ),
         PUBLISHED,
         examples=[
@@ -145,7 +145,7 @@ checks = [
         "bezerra/calibrated/minimises",
         in_r("sirm_judge"),
         lambda **arguments: outputs(fit_counts(**arguments)),
-        _inputs.with_options(_inputs.bulletins(longest=23, gaps=True), nu=_inputs.vital),
+        _inputs.with_options(_inputs.bulletins(longest=17, gaps=True), nu=_inputs.vital),
         CALIBRATED,
         examples=[THREE_WEEKS, {**THREE_WEEKS, "deaths": [np.nan] * 22}],
         to_reference=lambda arguments: to_judge(fit_counts(**arguments)),

@@ -23,7 +23,7 @@ ridenti_sir <- function(pars, init, time) {
            p$gamma * y[["I"]] - p$mu_eq * y[["R"]]))                      # (3)
   }
   as.data.frame(ridenti_ode(unlist(init)[c("S", "I", "R")], time, rates, as.list(pars),
-                            method = "lsoda", rtol = 1e-12, atol = 1e-14))
+                            method = "lsoda", rtol = 1e-12, atol = 1e-22))
 }
 
 ridenti_seir <- function(pars, init, time, variant = "corrected") {
@@ -37,7 +37,7 @@ ridenti_seir <- function(pars, init, time, variant = "corrected") {
            p$gamma * y[["I"]] - p$mu_eq * y[["R"]]))                      # (9)
   }
   as.data.frame(ridenti_ode(unlist(init)[c("S", "E", "I", "R")], time, rates, as.list(pars),
-                            method = "lsoda", rtol = 1e-12, atol = 1e-14))
+                            method = "lsoda", rtol = 1e-12, atol = 1e-22))
 }
 
 # ---- Equal-area cells -------------------------------------------------------------------------
@@ -73,7 +73,8 @@ ridenti_seir_grid <- function(pars, init, time, density, kernel = "exponential",
   ridenti_grid(rates, c("S", "E", "I", "R"), pars, init, time, density, kernel, flows, output, ...)
 }
 
-ridenti_grid <- function(rates, classes, pars, init, time, density, kernel, flows, output, ...) {
+ridenti_grid <- function(rates, classes, pars, init, time, density, kernel, flows, output,
+                         atol = 1e-12, ...) {
   inside <- which(!is.na(t(density)))
   by_cell <- function(x) if (is.matrix(x)) t(x)[inside] else x
   p <- lapply(pars, by_cell)
@@ -81,7 +82,7 @@ ridenti_grid <- function(rates, classes, pars, init, time, density, kernel, flow
   centres <- sqrt(p$area) * cbind(by_cell(row(density)), by_cell(col(density)))
   p$flux <- ridenti_flux(p, as.matrix(dist(centres)), n, kernel, flows)
   start <- ridenti_start(lapply(init, by_cell), n * p$area, classes) / p$area
-  out <- ridenti_ode(start, time, rates, p, ...)
+  out <- ridenti_ode(start, time, rates, p, atol = atol / p$area, ...)    # atol is in persons
   out[, -1] <- p$area * out[, -1]                                         # (19)
   ridenti_table(out, classes, length(n), 1, output)
 }

@@ -171,7 +171,7 @@ checks = [
         "never-negative",
         never_negative,
         runs(*MODELS, errata=True).map(_unsummed),
-        Tolerance(atol=1e-8, reason="steps are held to 1e-10 persons, and their errors add up"),
+        Tolerance(atol=1e-9, reason="steps are held to 1e-12 persons, and their errors add up"),
         0.2,
     ),
     _holds(

@@ -5,6 +5,7 @@ from typing import Any
 import pandas as pd
 
 from epiparity._locations import R_SCRIPTS
+from epiparity.ridenti._inputs import HOMOGENEOUS
 from epiport import regional
 from rparity import RFunction, Tolerance
 
@@ -13,12 +14,11 @@ _SCRIPT = R_SCRIPTS / "ridenti.R"
 IN_R = RFunction("ridenti", source=_SCRIPT, timeout=900)
 REGIONS_AGES = RFunction("ridenti_regions_ages", source=_SCRIPT, timeout=3600)
 
-TIGHT = {"rtol": 1e-10, "atol": 1e-10}
 SOLVED = Tolerance(
     rtol=1e-7,
     atol=1e-8,
     relative_to="column",
-    reason="steps are held to 1e-10, relative and in persons, and their errors add up",
+    reason="steps are held to 1e-10 and 1e-12 persons, and their errors add up",
 )
 AT_DEFAULTS = Tolerance(
     rtol=1e-4,
@@ -34,4 +34,6 @@ def at_defaults(model: str, **arguments: Any) -> pd.DataFrame:
 
 
 def in_python(model: str, **arguments: Any) -> pd.DataFrame:
-    return at_defaults(model, **{**TIGHT, **arguments})
+    """The port with a tight solver, which the models of one population have by default."""
+    tight = {} if model in HOMOGENEOUS else {"rtol": 1e-10, "atol": 1e-12}
+    return at_defaults(model, **tight, **arguments)

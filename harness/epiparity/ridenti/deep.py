@@ -1,5 +1,6 @@
 """Ridenti at full size: Brazil given the real data, else a synthetic country as large."""
 
+from functools import partial
 from typing import Any
 
 import numpy as np
@@ -7,9 +8,10 @@ import numpy as np
 from epiparity._invariants import Run, conserved
 from epiparity.ridenti._agreement import on_full_size
 from epiparity.ridenti._full_size import full_size
-from epiparity.ridenti._sides import AT_DEFAULTS, at_defaults, in_python
+from epiparity.ridenti._sides import AT_DEFAULTS, at_defaults
 from rparity import Property, Tolerance
 
+_tightly = partial(at_defaults, rtol=1e-10, atol=1e-10)
 _EACH_VALUE = Tolerance(
     rtol=1e-6,
     atol=1e-7,
@@ -28,7 +30,7 @@ deep_checks = [
         "ridenti/558-regions/every-unknown",
         558,
         _EACH_VALUE,
-        in_python,
+        _tightly,
         output="all",
         time=np.linspace(0, 365, 11),
     ),
@@ -37,7 +39,7 @@ deep_checks = [
         "ridenti/5570-regions/without-ages",
         5570,
         _EACH_VALUE,
-        in_python,
+        _tightly,
         model="SEIRRegions",
         ages=None,
         contacts=None,

@@ -9,7 +9,8 @@ from epiport._parameters import Parameter
 from epiport._system import Values
 from epiport.regional._rates import SEIR_EXAMPLE, SEIR_RATES, SIR_EXAMPLE, SIR_RATES, SOURCE
 
-_SOLVER = {"rtol": 1e-10, "atol": 1e-12}
+# Births bring an epidemic back from troughs far below one person, so I needs its digits there too.
+_SOLVER = {"rtol": 1e-10, "atol": 1e-20}
 _S = Parameter("S", "susceptible persons")
 _E = Parameter("E", "exposed persons", default=0)
 _I = Parameter("I", "infectious persons")

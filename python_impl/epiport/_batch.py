@@ -6,8 +6,8 @@ set aside and solved later among its like. Those left at the end, stiff ones inc
 one by one.
 """
 
-from collections.abc import Callable
-from typing import TypeAlias
+from collections.abc import Callable, Iterator
+from typing import Any, TypeAlias
 
 import numpy as np
 from numpy.typing import NDArray
@@ -15,7 +15,7 @@ from scipy.integrate import DOP853
 
 from epiport._errors import SolverError
 from epiport._parameters import Array
-from epiport._solver import Rates, integrate
+from epiport._solver import Rates, integrate_past_underflow
 
 Members: TypeAlias = slice | NDArray[np.intp]
 # Writes the derivatives at (t, y) into its third argument; y[state, member].
@@ -23,7 +23,7 @@ BatchRates: TypeAlias = Callable[[float, Array, Array], None]
 
 _BATCH_VALUES = 16000  # states × members whose 17 work arrays stay in the processor's cache
 _FEWEST = 8  # below this many members, one LSODA call each is quicker
-_STEPS_PER_MEMBER = 10  # batch steps that cost about as much as one LSODA call
+_FIRST_STEPS = 150  # steps that a batch may take before LSODA is considered
 _OUTLIER = 4.0  # how many times shorter than the batch's median a member's step may be
 
 # Stages 0-11 make the step, 12 is the slope at its end, 13-15 serve the interpolation.
@@ -53,6 +53,19 @@ def integrate_members(
     size, count = start.shape
     states = np.empty((len(times), size, count))
     states[0] = start
+
+    def solve_alone(member: int) -> int:
+        states[:, :, member], evaluations = _by_lsoda(
+            member, member_rates(member), start[:, member], times, rtol, atol
+        )
+        return evaluations
+
+    def steps(batch: NDArray[np.intp]) -> Iterator[int]:
+        """Go on until the batch has cost as much as LSODA would have, to judge by one member."""
+        yield from range(_FIRST_STEPS)
+        step_cost = 15 * (4 + size * len(batch) / 300)  # in evaluations for a single member
+        yield from range(int(solve_alone(int(batch[0])) * len(batch) / step_cost))
+
     waiting, alone = np.arange(count), []
     while len(waiting) >= _FEWEST:
         later = []
@@ -61,27 +74,43 @@ def integrate_members(
             adjacent = batch[-1] - batch[0] == len(batch) - 1
             members: Members = slice(batch[0], batch[-1] + 1) if adjacent else batch
             with np.errstate(all="ignore"):
-                solved = _advance(batch_rates(members), states, members, times, rtol, atol)
+                rates = batch_rates(members)
+                solved = _advance(rates, states, members, times, steps(batch), rtol, atol)
             (later if solved.any() else alone).extend(batch[~solved].tolist())
         waiting = np.array(later, dtype=np.intp)
     for member in sorted([*alone, *waiting.tolist()]):
-        try:
-            states[:, :, member] = integrate(
-                member_rates(member),
-                start[:, member],
-                times,
-                rtol=rtol / 100,  # LSODA's error per step adds up to more than DOP853's
-                atol=atol,
-                hmax=0,
-                maxsteps=1_000_000,
-            )
-        except SolverError as reason:
-            raise SolverError(f"member {member}: {reason}") from None
+        solve_alone(member)
     return states
 
 
+def _by_lsoda(
+    member: int, rates: Rates, start: Array, times: Array, rtol: float, atol: float
+) -> tuple[Array, int]:
+    """One member's solution, and the number of evaluations that it took."""
+    first, evaluations = float(times[0]), 0
+
+    def from_zero(t: float, y: Array) -> Any:
+        # An empty class makes the first steps far shorter than the rounding of any other time.
+        nonlocal evaluations
+        evaluations += 1
+        return rates(first + t, y)
+
+    # LSODA's errors per step add up to more than DOP853's.
+    options = {"rtol": rtol / 100, "atol": atol, "hmax": 0, "maxsteps": 1_000_000}
+    try:
+        return integrate_past_underflow(from_zero, start, times - first, **options), evaluations
+    except SolverError as reason:
+        raise SolverError(f"member {member}: {reason}") from None
+
+
 def _advance(
-    rates: BatchRates, states: Array, members: Members, times: Array, rtol: float, atol: float
+    rates: BatchRates,
+    states: Array,
+    members: Members,
+    times: Array,
+    steps: Iterator[int],
+    rtol: float,
+    atol: float,
 ) -> NDArray[np.bool_]:
     """Fill in `states` for one batch, and say which of its members were solved."""
     shape = states[0][:, members].shape
@@ -99,7 +128,7 @@ def _advance(
     work[0] = states[0][:, members]
     rates(t, work[0], work[1])
     kept = np.ones(shape[1], dtype=bool)
-    for _ in range(_STEPS_PER_MEMBER * (shape[1] + _FEWEST)):
+    for _ in steps:
         last = h >= end - t
         h = min(h, end - t)
         weights[:, 1:] = h * _STAGES

@@ -18,7 +18,8 @@ from epiport._system import Equations, MemberSystem, System, Values, check_membe
 # (system, schedule, variant, solver options) -> (output times, the state at each)
 Course: TypeAlias = Callable[[System, Any, Variant, Mapping[str, Any]], tuple[Array, Array]]
 
-ENSEMBLE_RTOL, ENSEMBLE_ATOL = 1e-8, 1e-24
+# atol is so small because an infection can come back from a trough of any depth.
+ENSEMBLE_RTOL, ENSEMBLE_ATOL = 1e-8, 1e-100
 _RTOL = Parameter("rtol", "relative error allowed in a step", low=1e-12, high=1e-2)
 _ATOL = Parameter("atol", "absolute error allowed in a step", above=True)
 _MOST_VALUES = 1e9  # 8 GB of an ensemble's output

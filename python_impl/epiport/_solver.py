@@ -86,6 +86,18 @@ def integrate(rates: Rates, start: Sequence[float] | Array, times: Array, **opti
     return states
 
 
+def integrate_past_underflow(rates: Rates, start: Array, times: Array, **options: Any) -> Array:
+    """As `integrate`, for `rates` that can safely be evaluated again.
+
+    Once a class has decayed to about 1e-300, LSODA's numerical Jacobian overflows, in deSolve too.
+    So a failed run gets a second try, in which such a class counts as empty.
+    """
+    try:
+        return integrate(rates, start, times, **options)
+    except SolverError:
+        return integrate(lambda t, y: rates(t, y * (abs(y) > 1e-200)), start, times, **options)
+
+
 def _lsoda(rates: Rates, start: Array, times: Array, options: Options) -> Array:
     hmax = (times[1:] - times[:-1]).max() if options.hmax is None else options.hmax
     with warnings.catch_warnings():

@@ -2,6 +2,7 @@
 
 from collections.abc import Callable, Mapping, Sequence
 from dataclasses import replace
+from functools import cache
 from typing import Any
 
 import numpy as np
@@ -9,7 +10,7 @@ import numpy as np
 from epiport._batch import BatchRates, Members, integrate_members
 from epiport._errors import InputError
 from epiport._parameters import Array, Parameter, check_named
-from epiport._solver import Rates, integrate
+from epiport._solver import Rates, integrate_past_underflow
 
 Equations = Callable[..., Any]
 Values = dict[str, Any]
@@ -46,7 +47,8 @@ class System:
         self, start: Array, times: Array, options: Mapping[str, Any], **changed: Any
     ) -> Array:
         """The state at each of `times`, with some parameters `changed` for this stretch."""
-        return integrate(self._rates(self._values(changed)), start, times, **options)
+        rates = self._rates(self._values(changed))
+        return integrate_past_underflow(rates, start, times, **options)
 
     def _values(self, changed: Values) -> list[Any]:
         return [changed.get(name, self.pars.get(name)) for name in self.arguments]
@@ -54,8 +56,7 @@ class System:
     def _rates(self, values: Sequence[Any]) -> Rates:
         equations, places = self.equations, self.places
         if all(isinstance(place, int) for place in places):
-            # Python's floats are several times quicker than NumPy's scalars.
-            return lambda t, y: equations(t, *y.tolist(), *values)
+            return _binder(len(places), len(values))(equations, *values)
 
         def rates(t: float, y: Array) -> Array:
             out = np.empty_like(y)
@@ -81,6 +82,24 @@ class MemberSystem(System):
             return self._rates([_of_member(value, member) for value in values])
 
         return integrate_members(batch_rates, member_rates, start, times, **options)
+
+
+@cache
+def _binder(states: int, parameters: int) -> Callable[..., Rates]:
+    """Makes ``lambda t, y: equations(t, *y.tolist(), *values)``, with each argument written out.
+
+    The solver spends its time in that call, and Python makes it a fifth quicker without the stars.
+    """
+    ys, ps = ("".join(f"{x}{k}, " for k in range(n)) for x, n in (("y", states), ("p", parameters)))
+    source = f"""
+def bind(equations, {ps}):
+    def rates(t, y):
+        {ys} = y.tolist()
+        return equations(t, {ys}{ps})
+    return rates"""
+    scope: dict[str, Callable[..., Rates]] = {}
+    exec(source, scope)
+    return scope["bind"]
 
 
 def _evaluate(

@@ -60,6 +60,15 @@ def test_an_ensemble_of_stiff_members_is_solved():
     np.testing.assert_allclose(runs["S"][:, -1], 1e5 / beta, rtol=1e-8)
 
 
+@pytest.mark.parametrize("members", [1, 12], ids=["alone", "in a batch"])
+def test_an_infection_comes_back_from_a_deep_trough(members):
+    model = epidynamics.SIRInducedMortality
+    pars, init, time = model.example.values()
+    runs = model.ensemble(pars | {"gamma": [0.1] * members}, init, time)
+    assert runs["Y"].min() < 1e-25
+    assert_member(runs, 0, model(pars | {"gamma": 0.1}, init, time, **TIGHT | {"atol": 1e-60}))
+
+
 def test_numbered_entries_can_vary():
     init = {"I1": 0, "I2": 0, "I3": 0, "I4": 0, "I5": [1e-5, 1e-3]}
     runs = SISnRiskGroups.ensemble(**SISnRiskGroups.example | {"init": init})

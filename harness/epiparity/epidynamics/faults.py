@@ -91,6 +91,12 @@ _FORCING, _BIRTH, _RING = "SIRSinusoidalForcing", "SIRSinusoidalBirth", "MultiSt
 _TWO = [0.05, 0.1]
 
 _every_model = [
+    _crash(
+        "SIR",
+        "underflow",
+        "long after an epidemic, I falls below the smallest float and LSODA fails",
+        _call("SIR", time=np.arange(0.0, 100_000, 100)),
+    ),
     _fault(
         "SIR",
         "partial-table",

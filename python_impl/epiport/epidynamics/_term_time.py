@@ -51,9 +51,8 @@ class _Calendar:
             return None
         ends = self.bounds[1 : len(self.bounds) // 2 * 2]  # an odd count loses its last term
         firsts = [self.bounds[0], *(ends[:-1] + 1)]
-        if any(end - first < 1 for first, end in zip(firsts, ends, strict=True)):
-            return None
-        return [grid(first, end) for first, end in zip(firsts, ends, strict=True)]
+        terms = [grid(first, end) for first, end in zip(firsts, ends, strict=True)]
+        return terms if min(map(len, terms)) > 1 else None
 
 
 @equation

@@ -38,7 +38,7 @@ def check_groups(
 
 def check_within(part: Any, whole: Any, label: str, limit: str) -> None:
     """`part` is at most `whole`, give or take rounding."""
-    if np.any(over := part > whole * (1 + 1e-12) + 1e-15):
+    if np.count_nonzero(over := part > whole * (1 + 1e-12) + 1e-15):
         got, allowed = (np.asarray(value)[over].flat[0] for value in (part, whole))
         raise InputError(f"{label} must be at most {limit} = {allowed:g}, got {got:g}")
 

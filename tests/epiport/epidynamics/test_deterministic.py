@@ -99,6 +99,11 @@ def test_a_table_with_negative_classes_is_not_returned():
         call(ed.SIR, {"beta": 3}, time=range(10), method="euler")
 
 
+def test_a_run_goes_on_after_the_infection_has_underflowed():
+    table = call(ed.SIR, time=range(0, 100_000, 100))
+    assert table.iloc[-1, 1:].tolist() == pytest.approx(table.iloc[10, 1:].tolist(), abs=1e-9)
+
+
 def test_values_that_are_not_used_are_warned_of():
     with pytest.warns(UnusedParameterWarning, match="'mu'") as caught:
         call(ed.SIR, {"mu": 0})

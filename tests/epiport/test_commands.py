@@ -1,0 +1,186 @@
+"""`epiport models`, `run` and `fit`, as a user calls them."""
+
+import json
+import subprocess
+import sys
+from pathlib import Path
+
+import numpy as np
+import pandas as pd
+import pytest
+
+import epiport
+from epiparity._locations import FIXTURES
+from epiport._catalogue import all_models
+from epiport._cli import main
+
+CASES = FIXTURES / "examples/synthetic_cases.csv"
+OUT = Path("epiport-results")
+pytestmark = pytest.mark.filterwarnings("ignore::epiport.DataWarning")
+
+
+@pytest.fixture
+def command(tmp_path, monkeypatch, capsys):
+    monkeypatch.chdir(tmp_path)
+
+    def run(*arguments, code=0):
+        found = main([str(argument) for argument in arguments])
+        printed = capsys.readouterr()
+        assert found == code, printed.err
+        return printed
+
+    return run
+
+
+def test_help_imports_no_numerical_library_and_epiport_no_r():
+    def imported(code):
+        line = [sys.executable, "-c", f"import sys; {code}; print(*sys.modules)"]
+        return set(subprocess.check_output(line, text=True).split())
+
+    assert not imported("import epiport._cli") & {"numpy", "pandas", "scipy", "matplotlib"}
+    everything = "from epiport import *; import epiport._catalogue as c; c.all_models()"
+    assert not imported(everything) & {"rpy2", "rparity", "epiparity"}
+
+
+def test_models_lists_every_model_and_describes_one(command):
+    listing = command("models").out
+    assert all(f"  {model.name}: " in listing for model in all_models())
+    assert len({model.name.lower() for model in all_models()}) == len(all_models())
+    assert "recovery rate" in command("models", "sir").out
+
+
+@pytest.mark.parametrize("model", all_models(), ids=lambda model: model.name)
+def test_every_worked_example_runs(command, model):
+    command("run", model.name)
+    assert len(pd.read_csv(OUT / f"{model.name}.csv")) > 10
+    assert (OUT / f"{model.name}.png").read_bytes().startswith(b"\x89PNG")
+
+
+@pytest.mark.parametrize("encoding", ["utf-8", "utf-8-sig", "utf-16"])
+def test_options_override_the_file_which_overrides_the_example(command, encoding):
+    toml = "time = {to = 9, by = 0.5}\nrtol = 1e-9\ngamma = 9\n[pars]\nbeta = 2\n[init]\nI = 0.01"
+    Path("run.toml").write_text(toml, encoding)
+    command("run", "SIR", "--config", "run.toml", "--set", "gamma=1/4")
+    expected = epiport.epidynamics.SIR(
+        {"beta": 2, "gamma": 0.25}, {"S": 0.99993, "I": 0.01, "R": 0}, np.arange(19) / 2, rtol=1e-9
+    )
+    written = pd.read_csv(OUT / "SIR.csv")
+    pd.testing.assert_frame_equal(written, expected.results, rtol=1e-13, atol=0)
+
+
+@pytest.mark.parametrize(("time", "times"), [("2", [0, 1, 2]), ("10:14:02", [10, 12, 14])])
+def test_time_grids(command, time, times):
+    command("run", "SIR", "--time", time)
+    assert pd.read_csv(OUT / "SIR.csv")["time"].tolist() == times
+
+
+def test_a_vector_of_amplitudes_gives_a_bifurcation_table(command):
+    command("run", "SIRSinusoidalForcing", "--set", "beta1=[0.01, 0.03]")
+    assert pd.read_csv(OUT / "SIRSinusoidalForcing.csv")["beta1"].tolist() == [0.01, 0.03]
+
+
+def test_regions_come_from_a_file_and_their_names_stay_text(command):
+    Path("regions.csv").write_text(
+        "name,population,latitude,longitude\n=1+1,5000,-7,-35\n$\\bad{$,2000,-8,-36\n"
+    )
+    command(
+        "run", "SEIRRegions", "--regions", "regions.csv", "--set", "output=region", "--time", "5"
+    )
+    assert set(pd.read_csv(OUT / "SEIRRegions.csv")["region"]) == {"'=1+1", "$\\bad{$"}
+
+
+@pytest.mark.parametrize(
+    ("arguments", "message"),
+    [
+        ("run SEIRR", "Did you mean SEIR?"),
+        ("run SIR --set beat=1", "Did you mean beta?"),
+        ("run SIR --set beta", "NAME=VALUE"),
+        ("run SIR --set beta=0,3", "pars['beta'] must be numeric"),
+        ("run SIR --set beta=-1", "pars['beta'] must be finite and >= 0"),
+        ("run SIR --seed 1", "SIR has no 'seed'"),
+        ("run SIR --time 5:1", "steps, got 5 to 1"),
+        ("run SIR --time 1e12", "10,000,000 steps"),
+        ("run SIR --config absent.toml", "absent.toml: No such file"),
+        ("run SIR --config CASES", "not valid TOML"),
+        ("run SIR --out CASES", "must be a folder"),
+        ("fit growth absent.csv", "absent.csv"),
+        ("fit growth CASES --place Nortport", "Northport"),
+        ("fit growth CASES --place Lakeside --start 2021-01-01", "data run from 2020-03-01"),
+        ("fit growth CASES --place Lakeside --start 2020-05-01 --end 2020-04-01", "after the end"),
+        ("fit growth CASES --place Lakeside --holdout 145", "more than a week"),
+        ("fit sirm CASES --place Lakeside --method published", "needs --cap"),
+        ("fit sirm CASES --preset Recife", "--preset must be one of Brazil"),
+        ("fit sirm CASES --all-places --population 9", "--population is one place's"),
+    ],
+)
+def test_a_mistake_is_named_and_nothing_is_written(command, arguments, message):
+    words = [CASES if word == "CASES" else word for word in arguments.split()]
+    assert message in command(*words, code=2).err
+    assert not OUT.exists()
+
+
+def test_a_solver_that_gives_up_exits_1(command):
+    assert "maxsteps" in command("run", "SIR", "--set", "maxsteps=1", code=1).err
+
+
+def test_sirm_json_is_the_fit_in_persons(command):
+    found = json.loads(command("fit", "sirm", CASES, "--place", "lakeside", "--json").out)
+    fit = epiport.sirm.fit(epiport.read_cases(CASES, place="Lakeside"), population=95_000)
+    assert (found["format"], found["series"]["date"][0]) == (1, "2020-03-01")
+    for name in ("confirmed", "deaths", "kappa", "r_t"):
+        assert found["series"][name] == fit.series[name].tolist()
+    assert not OUT.exists()
+
+
+def steady(name, days=40):
+    dates = pd.date_range("2020-03-01", periods=days)
+    return pd.DataFrame({"date": dates, "place": name, "confirmed": 10 * np.arange(1, days + 1)})
+
+
+def test_holdout_hides_the_last_days_and_admits_a_loss(command):
+    steady("A").to_csv("line.csv", index=False)  # carrying last week forward is exact on a line
+    assert "worse than" in command("fit", "growth", "line.csv", "--holdout", 10).out
+    found = json.loads(command("fit", "growth", "line.csv", "--holdout", 10, "--json").out)
+    assert found["series"]["date"][-1] == "2020-03-30"
+    misses = epiport.growth.fit(steady("A", 30)).forecast(10)["confirmed"] - np.arange(310, 401, 10)
+    expected = {"model": np.sqrt((misses**2).mean()), "baseline": 0}
+    assert found["holdout"]["rmse"]["confirmed"] == pytest.approx(expected)
+
+
+def test_many_places_get_files_of_their_own_and_one_failure_spares_the_rest(command):
+    places = [steady("=cmd|x"), steady("../up $\\bad{$"), steady("Short", days=2)]
+    pd.concat(places).to_csv("places.csv", index=False)
+    assert "1 of 3 places" in command("fit", "growth", "places.csv", "--all-places", code=1).err
+    assert {path.name for path in OUT.glob("*.png")} == {"growth-cmd-x.png", "growth-up-bad.png"}
+    assert "'=cmd|x" in set(pd.read_csv(OUT / "growth-estimates.csv")["place"])
+
+
+def test_an_input_is_never_replaced(command):
+    steady("A").to_csv("growth-a.csv", index=False)
+    before = Path("growth-a.csv").read_text()
+    assert "is an input" in command("fit", "growth", "growth-a.csv", "--out", ".", code=2).err
+    assert Path("growth-a.csv").read_text() == before
+
+
+@pytest.mark.parametrize(
+    "model", ["growth", "logistic", "sirm", "sirm --method published --cap 0.4"]
+)
+def test_verify_agrees_with_r(command, model):
+    options = ["--place", "Lakeside", "--end", "2020-06-01", "--verify", "--json"]
+    (check,) = json.loads(command("fit", *model.split(), CASES, *options).out)["verify"]
+    assert check["passed"]
+
+
+def test_verify_exposes_a_wrong_fit(command, monkeypatch):
+    monkeypatch.setattr(epiport.growth._equations, "transmission_rate", lambda b, g: b + 1.001 * g)
+    printed = command("fit", "growth", CASES, "--place", "Lakeside", "--verify", code=1)
+    assert "does NOT agree" in printed.out
+
+
+@pytest.mark.parametrize("preset", epiport.sirm.PRESETS)
+def test_each_of_the_papers_places_fits_with_one_command(command, data, preset):
+    file = data / "cases/datahub_brazil_places.csv"
+    found = json.loads(command("fit", "sirm", file, "--preset", preset, "--json").out)
+    assert found["series"]["date"][0] == epiport.sirm.PRESETS[preset].start
+    assert found["series"]["date"][-1] == "2021-06-15"
+    assert found["estimates"]["rmse_confirmed"]["estimate"] < 0.005 * found["data"]["confirmed"][-1]

@@ -3,7 +3,7 @@
 import traceback
 from dataclasses import dataclass
 from pathlib import Path
-from typing import Literal, TypeAlias
+from typing import Any, Literal, TypeAlias
 
 from rparity._comparison import Comparison, ShapeMismatch
 
@@ -27,6 +27,8 @@ class Refused:
 @dataclass(frozen=True)
 class Excused:
     reason: str
+    inputs: dict[str, Any]
+    failure: "Failure"
 
 
 @dataclass(eq=False)

@@ -15,7 +15,8 @@ from rparity._errors import RForbidden
 from rparity._outcome import Failure, Held
 from rparity._r.function import RFunction
 from rparity._result import CheckResult
-from rparity._sampled import SampledCheck, worse
+from rparity._sampled import SampledCheck
+from rparity._tally import worse
 from rparity._tolerance import Tolerance
 from rparity._trial import Allowance, Inputs, Raised, Trial
 

@@ -3,16 +3,14 @@
 import copy
 import math
 from abc import abstractmethod
-from collections import Counter
 from collections.abc import Callable, Iterator, Mapping, Sequence
-from dataclasses import dataclass, field
+from dataclasses import dataclass
 from typing import Any
 
 from hypothesis.errors import UnsatisfiedAssumption
 from hypothesis.strategies import SearchStrategy
 
 from rparity._base import BaseCheck, check_name
-from rparity._comparison import Difference
 from rparity._distribution import Distribution
 from rparity._errors import RecordingError, RForbidden, RUnavailable
 from rparity._generation import search
@@ -20,13 +18,13 @@ from rparity._outcome import Excused, Failure, Held, Outcome, Refused, described
 from rparity._r.function import RFunction
 from rparity._result import CheckResult
 from rparity._stored.counterexamples import Memory
+from rparity._tally import Tally
 from rparity._tolerance import Tolerance
 from rparity._trial import PASS_THROUGH, Allowance, Inputs, Trial
 
 Examine = Callable[[Inputs], Held | Refused]
 
 _BASES = ("original", "r_scripts", "recorded", "theory", "paper")
-_MOST_EXCUSED = 0.05
 
 
 class _Sides(BaseCheck):
@@ -98,7 +96,7 @@ class SampledCheck(_Sides):
         cases: Sequence[tuple[Inputs, Examine]],
         strategy: SearchStrategy[Any] | None,
     ) -> CheckResult:
-        settings, tally = trial.settings, _Tally(self._blank(trial))
+        settings, tally = trial.settings, Tally(self._blank(trial))
         memory = self._memory() if strategy is not None and settings.remember else None
 
         def attempt(inputs: Inputs, examine: Examine | None = None) -> Outcome:
@@ -149,7 +147,7 @@ class SampledCheck(_Sides):
                 return examine(inputs)
             except Failure as failure:
                 if failure.kind == "values" and (reason := self._excuse(inputs)):
-                    return Excused(reason)
+                    return Excused(reason, inputs, failure)
                 return failure
         except PASS_THROUGH:
             raise
@@ -173,61 +171,3 @@ def _check_allowance(allowance: Any) -> Allowance:
             f"got {allowance!r:.60}"
         )
     return allowance  # type: ignore[no-any-return]
-
-
-@dataclass
-class _Tally:
-    result: CheckResult
-    values: int = 0
-    closed: bool = False
-    last_refusal: str = ""
-    excuses: Counter[str] = field(default_factory=Counter)
-
-    def count(self, outcome: Outcome) -> Outcome:
-        result = self.result
-        if self.closed:  # what follows the first failure is shrinking
-            return outcome
-        if isinstance(outcome, Refused):
-            result.refused += 1
-            self.last_refusal = f" The last refusal: {outcome.message}"
-        elif isinstance(outcome, Excused):
-            result.excused += 1
-            self.excuses[outcome.reason] += 1
-        else:
-            result.examples += 1
-            self.closed = isinstance(outcome, Failure)
-        if isinstance(outcome, Held):
-            self.values += outcome.comparison.values
-            result._difference = worse(result._difference, outcome.comparison.worst)
-        return outcome
-
-    def failed(self, inputs: Inputs | None, failure: Failure) -> CheckResult:
-        result = self.result
-        result.status, result.counterexample, result.message = "failed", inputs, failure.message
-        result._difference = failure.comparison.worst if failure.comparison else None
-        return result
-
-    def finished(self) -> CheckResult:
-        result = self.result
-        result.warnings += [f"excused {n}: {reason}" for reason, n in self.excuses.most_common(5)]
-        if not self.values:
-            why = "every result was empty" if result.examples else "no example reached both sides"
-            message = f"Nothing was compared: {why} ({result.refused} refused by both)."
-            return self.failed(None, Failure("fault", message + self.last_refusal))
-        if result.excused > max(1, _MOST_EXCUSED * (result.examples + result.excused)):
-            message = f"{result.excused} examples were excused, more than {_MOST_EXCUSED:.0%}."
-            return self.failed(None, Failure("fault", message))
-        return result
-
-
-def worse(held: Difference | None, new: Difference | None) -> Difference | None:
-    """The larger of two differences; between equals, the one with more to draw."""
-
-    def rank(difference: Difference) -> tuple[float, int]:
-        return difference.ratio, len(
-            set(difference.curve.reference[:200])
-        ) if difference.curve else 0
-
-    if held is None or new is None:
-        return held or new
-    return held if held.ratio > new.ratio else max(held, new, key=rank)

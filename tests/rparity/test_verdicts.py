@@ -141,7 +141,7 @@ def test_excuses_are_counted_and_capped():
         return Check("c", lambda x: x, port, examples=fixed, excuse=lambda x: "chaos").run()
 
     assert (run(2).passed, run(2).excused, run(2).warnings) == (True, 2, ["excused 2: chaos"])
-    assert "3 examples were excused" in run(3).message
+    assert "3 examples were excused, more than 5%. The first:\nValues differ" in run(3).message
 
 
 def test_a_fallback_is_never_called_the_original(r):

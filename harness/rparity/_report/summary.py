@@ -85,11 +85,14 @@ def remarks(report: Report) -> list[str]:
 
 
 def worst_error(entry: Entry) -> str:
-    """The worst error and its allowance, in a few characters."""
+    """The worst error and its share of the allowance, in a few characters."""
     if not (worst := entry["worst"]):
         return "-"
     if worst["error"] is None:
         return "unlike"
     if not worst["error"]:
         return "0"
-    return f"{worst['error']:.1e} / {worst['allowance']:.1e}"
+    ratio = worst["ratio"]
+    if ratio is None or ratio > 1:
+        return f"{worst['error']:.1e} (" + (f"{ratio:.2g}×)" if ratio else "none)")
+    return f"{worst['error']:.1e} (" + (f"{100 * ratio:.3g}%)" if ratio >= 0.01 else "<1%)")

@@ -6,7 +6,7 @@ from rparity._report.entry import Entry
 from rparity._report.summary import Report, counts, remarks, worst_error
 
 _LONGEST_TABLE = 45
-_HEADINGS = ("check", "reference", "examples", "worst error / allowed", "verdict")
+_HEADINGS = ("check", "reference", "examples", "worst error (of allowed)", "verdict")
 
 
 def as_text(report: Report, *, every_check: bool) -> str:

@@ -66,9 +66,10 @@ def integrate_members(
         step_cost = 15 * (4 + size * len(batch) / 300)  # in evaluations for a single member
         yield from range(int(solve_alone(int(batch[0])) * len(batch) / step_cost))
 
-    waiting, alone = np.arange(count), []
+    waiting = np.arange(count)
+    alone: list[int] = []
     while len(waiting) >= _FEWEST:
-        later = []
+        later: list[int] = []
         batches = -(-len(waiting) // max(_BATCH_VALUES // size, 32 * _FEWEST))
         for batch in np.array_split(waiting, batches):
             adjacent = batch[-1] - batch[0] == len(batch) - 1

@@ -103,7 +103,7 @@ def _lsoda(rates: Rates, start: Array, times: Array, options: Options) -> Array:
     with warnings.catch_warnings():
         warnings.simplefilter("error", ODEintWarning)
         try:
-            states: Array = odeint(
+            states: Array = odeint(  # type: ignore[call-overload]  # the stubs omit vector tolerances
                 rates,
                 start,
                 times,

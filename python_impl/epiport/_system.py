@@ -30,7 +30,7 @@ class System:
         self.arguments = code.co_varnames[1 + len(init) : code.co_argcount]
         self.names: list[str] = []
         self.places: list[int | slice] = []
-        rows = []
+        rows: list[Any] = []
         for name, value in init.items():
             first = len(rows)
             if name in vectors:

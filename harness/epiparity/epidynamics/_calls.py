@@ -66,7 +66,7 @@ def _school_years(p: Picker) -> Call:
     call = _problem(p, "SEIR4AgeClasses")
     if p.one_in(4):  # the original reaches a second year only on a fine grid that starts by day 2
         step = p.between(0.5, 1) if p.one_in(3) else 1
-        first = p.whole(-2, 2)
+        first: float = p.whole(-2, 2)
         return call | {"time": [first, first + step, p.between(370, 800)], "hmax": 0}
     first, step = p.between(-50, 400), p.spread(15, 180)
     return call | {"time": [first, first + step, first + 365]} | p.lsoda_options()

@@ -132,7 +132,8 @@ def _equal_periods(call: Call) -> Call:
 
 
 def _evenly_spaced(call: Call) -> Call:
-    return call | {"time": np.linspace(*call["time"][[0, -1]], min(len(call["time"]), 10))}
+    time = call["time"]
+    return call | {"time": np.linspace(time[0], time[-1], min(len(time), 10))}
 
 
 def _reduction(

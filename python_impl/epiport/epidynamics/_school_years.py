@@ -80,7 +80,7 @@ def _original_years(times: Array) -> tuple[list[Array], list[int]] | None:
     if (rows := (times[-1] - first) / step) > MOST_ROWS:
         raise InputError(f"time must give at most {MOST_ROWS:.0e} rows, got {rows:.2e}")
     years: list[Array] = []
-    aged_rows = []
+    aged_rows: list[int] = []
     while True:
         end = first + _YEAR
         years.append(grid(first, end, step))

@@ -4,7 +4,7 @@ import argparse
 import sys
 from typing import Any
 
-_OPTIONS: dict[str, dict[str, Any]] = {
+OPTIONS: dict[str, dict[str, Any]] = {
     "date_column": {"metavar": "NAME", "help": "the column of dates"},
     "cases_column": {"metavar": "NAME", "help": "the column of confirmed cases"},
     "deaths_column": {"metavar": "NAME", "help": "the column of deaths"},
@@ -44,13 +44,13 @@ def add_reading_options(parser: argparse.ArgumentParser) -> None:
     group = parser.add_argument_group(
         "reading", "Needed only where a file is ambiguous; the message then names the option."
     )
-    for name, settings in _OPTIONS.items():
+    for name, settings in OPTIONS.items():
         group.add_argument(f"--{name.replace('_', '-')}", **settings)
 
 
 def reading_options(args: argparse.Namespace) -> dict[str, Any]:
     """The keywords for ``read_cases(*args.files, ...)`` and ``read_places``."""
-    return {name: value for name in _OPTIONS if (value := getattr(args, name)) is not None}
+    return {name: value for name in OPTIONS if (value := getattr(args, name)) is not None}
 
 
 def add_parser(subparsers: "argparse._SubParsersAction[argparse.ArgumentParser]") -> None:

@@ -4,7 +4,11 @@ import argparse
 from pathlib import Path
 from typing import Any
 
+from epiport._cli import read
+from epiport._errors import InputError
+
 DEFAULT_FOLDER = Path("epiport-results")
+_FILE_OPTIONS = ("decimal", "separator", "encoding", "sheet")
 _TABLES = {
     "regions": "each region's name, population, latitude and longitude",
     "ages": "persons in each age group",
@@ -36,6 +40,9 @@ def add_parser(commands: "argparse._SubParsersAction[argparse.ArgumentParser]") 
     tables = parser.add_argument_group("tables for the regional models")
     for name, meaning in _TABLES.items():
         tables.add_argument(f"--{name}", metavar="FILE", help=meaning)
+    tables.add_argument("--population", metavar="NAME", help="that column of --regions")
+    for name in _FILE_OPTIONS:
+        tables.add_argument(f"--{name}", **read.OPTIONS[name])
     parser.set_defaults(run=run)
 
 
@@ -59,7 +66,12 @@ def run(args: argparse.Namespace) -> int:
     arguments = overrides.overridden(model, changes)
     files = {name: arguments[name] for name in _TABLES if isinstance(arguments.get(name), str)}
     folder = Folder(args.out, [*files.values(), *filter(None, [args.config])])
-    arguments |= {name: getattr(regional, f"read_{name}")(path) for name, path in files.items()}
+    if args.population and "regions" not in files:
+        raise InputError("--population names a column of --regions; to set a value, use --set")
+    for name, path in files.items():
+        options = [*_FILE_OPTIONS, *(["population"] if name == "regions" else [])]
+        reader = getattr(regional, f"read_{name}")
+        arguments[name] = reader(path, **{option: getattr(args, option) for option in options})
 
     solution = model(**arguments)
     table = solution.results

@@ -1,0 +1,8 @@
+"""Everything in the suite, and the slow, full-size checks: ``make verify-deep``."""
+
+import epiparity
+from epiparity.bezerra import deep as bezerra
+from epiparity.epidynamics.random import deep as random_models
+from epiparity.ridenti import deep as ridenti
+
+checks = [*ridenti.deep_checks, *bezerra.deep_checks, *random_models.deep_checks, *epiparity.checks]

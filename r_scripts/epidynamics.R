@@ -330,7 +330,7 @@ SIRTermTimeForcing <- function(pars, init, term_times, cicles = 10, low_term_fir
 
 continuous_terms <- function(rates_at, pars, state, term_times, signs, cicles, ...) {
   period <- max(term_times)
-  factors <- 1 + pars$beta1 * signs
+  factors <- if (length(signs) > 1) 1 + pars$beta1 * signs else 1
   betas <- pars$beta0 * factors / stats::weighted.mean(factors, diff(c(0, term_times[-1])))
   time <- seq(term_times[1], period * cicles)
   ends <- c(time[1], outer(term_times[-1], period * (seq_len(cicles) - 1), "+"))
@@ -381,14 +381,14 @@ SISinusoidalTransmBrith <- function(pars, init, time, ...) {
 # Chapter 7 -------------------------------------------------------------------------------------
 
 SISPairwiseApprox <- function(pars, init, time, variant = "original", ...) {
-  table <- solve_named(c("X", "Y", "XY"), pars, init, time, {
+  faulty <- variant == "original"
+  table <- solve_named(c("X", if (faulty) "Y", "XY"), pars, init, time, {
     triples <- tau * (n - 1) * c(n * X - XY, XY) * XY / (n * X)
     c(
       gamma * (N - X) - tau * XY,
-      if (variant == "original") NA else 0, # Y is filled in below; NA is the original's fault
+      if (faulty) NA, # the original's derivative of Y
       triples[1] + gamma * (n * N - n * X - XY) - tau * XY - triples[2] - gamma * XY
     )
   }, ...)
-  table$Y <- pars[["N"]] - table$X
-  table
+  data.frame(table[c("time", "X")], Y = pars[["N"]] - table$X, XY = table$XY)
 }

@@ -44,6 +44,12 @@ def port(model: str, **fixed: Any) -> Run:
     return run
 
 
+def tight_for(call: Call) -> Call:
+    """TIGHT, short of the pairwise model's rounding: its rates subtract numbers the size of n·N."""
+    pars = call["pars"]
+    return TIGHT | ({"atol": 1e-14 * pars["n"] * pars["N"]} if "XY" in call["init"] else {})
+
+
 def as_corrected(call: Call) -> Call:
     return {**call, "variant": "corrected"}
 
@@ -82,7 +88,7 @@ def last_bit_decides(run: Run, reference: Run) -> Callable[..., str | None]:
     def excuse(**call: Any) -> str | None:
         ours, theirs = run(**call), reference(**call)
         gap = _gap(ours, theirs)
-        tight = {**call, "rtol": 1e-12, "atol": 1e-18, "maxsteps": 100_000}
+        tight = {**call, **tight_for(call), "rtol": 1e-12}
         if not _gap(run(**tight), reference(**tight)) <= SAME_STEPS.rtol:
             return None
         for nudged in _nudged(call):

@@ -8,7 +8,7 @@ from hypothesis import strategies as st
 from epiparity.epidynamics._calls import plain
 from epiparity.epidynamics._inputs import PROBLEMS, Call
 from epiparity.epidynamics._references import our_version
-from epiparity.epidynamics._solving import TIGHT
+from epiparity.epidynamics._solving import tight_for
 from epiport import epidynamics
 from rparity import Property, Tolerance
 
@@ -29,7 +29,7 @@ def _member_matches(model: str) -> Property:
         name = next(name for name in call["pars"] if name.startswith("gamma"))
         pars = call["pars"] | {name: np.multiply.outer(factors, call["pars"][name])}
         runs = getattr(epidynamics, model).ensemble(**call | {"pars": pars}, **variant)
-        single = run(**call, **TIGHT, **variant).drop(columns="time")
+        single = run(**call, **tight_for(call), **variant).drop(columns="time")
         return single.assign(**{state: runs[state][member] for state in runs.states}), single
 
     return Property(

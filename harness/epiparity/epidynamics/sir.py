@@ -14,7 +14,10 @@ from epiparity.epidynamics._inputs import Call, Picker
 from epiparity.epidynamics._solving import SOLVED_TIGHTLY, TIGHT, Run, theory
 from rparity import KnownDifference, Tolerance
 
-_ROUNDING = Tolerance(atol=1e-13, reason="LSODA keeps a linear invariant, up to rounding")
+_ROUNDING = Tolerance(
+    atol=1e-12,
+    reason="LSODA keeps a linear invariant, up to the rounding of its numerical Jacobian",
+)
 _DEFAULT_STEPS = Tolerance(atol=1e-5, reason="a few steps' errors, each of up to 2e-6")
 _DEFAULT_SOLVE = Tolerance(
     atol=2e-3,
@@ -89,8 +92,8 @@ def _peak(run: Run, pars: Call, init: Call) -> tuple[Any, Any]:
         time = np.union1d([0], np.linspace(time[max(top - 1, 0)], time[top + 1], 41))
     table = run(pars=pars, init=init, time=time, hmax=0, **TIGHT)
     top = int(table["I"].to_numpy().argmax())
-    near = table.iloc[top - 1 : top + 2]
-    curve = np.polynomial.Polynomial.fit(near["S"], near["I"], 2)
+    near = table.iloc[top - 2 : top + 3]
+    curve = np.polynomial.Polynomial.fit(near["S"], near["I"], 4)
     at = brentq(curve.deriv(), near["S"].min(), near["S"].max())
     return {"S": at, "I": curve(at)}, {"S": rho, "I": I + S - rho - rho * math.log(S / rho)}
 

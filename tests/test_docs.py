@@ -14,12 +14,13 @@ from epiport._cli import main as epiport_main
 ROOT = Path(__file__).parents[1]
 PAGES = [ROOT / "README.md", *sorted((ROOT / "docs").rglob("*.md"))]
 BLOCK = re.compile(r"^```(\w*)\n(.*?)^```$", re.DOTALL | re.MULTILINE)
+DATA = "$EPIPARITY_DATA"
 each_page = pytest.mark.parametrize("page", PAGES, ids=lambda page: page.stem)
 
 
 @each_page
 @pytest.mark.filterwarnings("default")
-def test_examples(page, tmp_path, monkeypatch, capsys, request):
+def test_examples(page, tmp_path, monkeypatch, capsys):
     monkeypatch.chdir(tmp_path)
     (tmp_path / "fixtures").symlink_to(ROOT / "fixtures")
     namespace, printed = {"__name__": "manual"}, ""
@@ -29,21 +30,31 @@ def test_examples(page, tmp_path, monkeypatch, capsys, request):
         elif language == "python":
             exec(compile(code, page.name, "exec"), namespace)
         elif language == "sh":
-            for arguments in epiport_commands(code, request):
-                assert epiport_main(arguments) == 0, capsys.readouterr().err
+            for arguments in epiport_commands(code):
+                if DATA not in "".join(arguments):
+                    assert epiport_main(arguments) == 0, capsys.readouterr().err
         elif language == "output":
             assert code.strip() in printed
         printed = capsys.readouterr().out
 
 
-def epiport_commands(code, request):
+def epiport_commands(code):
     """The rest of a shell block installs things or runs the suite, which .ci/run does itself."""
-    for line in code.replace("\\\n", " ").splitlines():
-        if "$EPIPARITY_DATA" in line:
-            line = line.replace("$EPIPARITY_DATA", str(request.getfixturevalue("data")))
-        program, *arguments = shlex.split(line, comments=True) or [""]
-        if program.endswith("epiport"):
-            yield arguments
+    lines = (shlex.split(line, comments=True) for line in code.replace("\\\n", " ").splitlines())
+    return [words[1:] for words in lines if words and words[0].endswith("epiport")]
+
+
+@pytest.mark.filterwarnings("default")
+def test_examples_on_real_data(data, tmp_path, monkeypatch):
+    monkeypatch.chdir(tmp_path)
+    blocks = [block for page in PAGES for block in BLOCK.findall(page.read_text("utf-8"))]
+    commands = [x for language, code in blocks if language == "sh" for x in epiport_commands(code)]
+    codes = [
+        epiport_main([word.replace(DATA, str(data)) for word in arguments])
+        for arguments in commands
+        if DATA in "".join(arguments)
+    ]
+    assert set(codes) == {0}
 
 
 @each_page

@@ -60,7 +60,7 @@ class Holdout:
         for axes, name in zip(figure.axes, names, strict=True):
             axes.plot(self.baseline[name], ":", color="black", label="Last week carried forward")
             axes.autoscale(axis="y")
-            axes.legend(loc="upper left", frameon=False)
+            axes.legend(loc="best", frameon=False)
         return figure
 
 

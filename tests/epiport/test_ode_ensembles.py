@@ -63,10 +63,11 @@ def test_an_ensemble_of_stiff_members_is_solved():
 @pytest.mark.parametrize("members", [1, 12], ids=["alone", "in a batch"])
 def test_an_infection_comes_back_from_a_deep_trough(members):
     model = epidynamics.SIRInducedMortality
-    pars, init, time = model.example.values()
-    runs = model.ensemble(pars | {"gamma": [0.1] * members}, init, time)
-    assert runs["Y"].min() < 1e-25
-    assert_member(runs, 0, model(pars | {"gamma": 0.1}, init, time, **TIGHT | {"atol": 1e-60}))
+    pars, init, time = model.example["pars"], model.example["init"], range(0, 6000, 10)
+    runs = model.ensemble(pars | {"gamma": [0.07] * members}, init, time)
+    assert runs["Y"].min() < 1e-30
+    assert runs["Y"][0, 200:].max() > 1e-3
+    assert_member(runs, 0, model(pars | {"gamma": 0.07}, init, time, **TIGHT | {"atol": 1e-60}))
 
 
 def test_numbered_entries_can_vary():

@@ -2,6 +2,7 @@
 
 import json
 import sys
+import warnings
 
 import numpy as np
 import pandas as pd
@@ -9,7 +10,7 @@ import pandas as pd
 from epiparity._locations import R_SCRIPTS
 from epiparity.epidynamics._cases import FORMAT, RECORDING, Case, arguments, read_cases
 from epiparity.epidynamics._references import original
-from rparity import RCrash, RError, RFunction, RUnavailable
+from rparity import RCrash, RError, RFunction, RUnavailable, RWarning
 
 _FIRST_ROWS = 8
 _SPREAD_ROWS = 25
@@ -17,7 +18,9 @@ _versions = RFunction("versions", source=R_SCRIPTS / "epidynamics_original.R")
 
 
 def _record(case: Case) -> Case:
-    table: pd.DataFrame = original(case["model"], fallback=False)(**arguments(case))
+    with warnings.catch_warnings():
+        warnings.simplefilter("ignore", RWarning)  # the pairwise model's breakdown is recorded
+        table: pd.DataFrame = original(case["model"], fallback=False)(**arguments(case))
     rows = case.get("rows")
     if rows is None or case.get("n_rows") != len(table):
         spread = np.linspace(0, len(table) - 1, _SPREAD_ROWS).astype(int).tolist()

@@ -12,8 +12,15 @@ from rparity import Check, Tolerance
 
 _ROUNDING = Tolerance(rtol=1e-12, relative_to="column", reason="another order of arithmetic")
 
+_REGROUPED = "overlap @ C @ (members / np.where(sizes > 0, sizes, np.inf))"
 # Mutants that change an equation's value but no result of a model: (equation, change) -> why.
-_EXPLAINED: dict[tuple[str, str], str] = {}
+_EXPLAINED = {
+    ("epidynamics._groups._two_ages", "muA  <->  nu"): "the model sets the births, nu, to muA",
+    (
+        "regional._contacts._regroup",
+        f"{_REGROUPED}  ->  {_REGROUPED} * 1.0001",
+    ): "the matrix is then divided by its largest eigenvalue, so its scale has no effect",
+}
 
 
 def explanation(mutant: Mutant, calls: Sequence[dict[str, Any]]) -> str | None:

@@ -24,19 +24,28 @@ def as_text(report: Report, *, every_check: bool) -> str:
 
 
 def _table(checks: list[Entry], every_check: bool) -> str:
-    """A row for each check; in a long run, one for each family of names that went well."""
-    groups: dict[str, list[Entry]] = {entry["name"]: [entry] for entry in checks}
-    for depth in (2, 1):
-        if len(groups) > _LONGEST_TABLE and not every_check:
-            groups = {}
-            for entry in checks:
-                family = "/".join(entry["name"].split("/")[:depth])
-                alone = entry["status"] == "failed" or entry["blocked"]
-                groups.setdefault(f"{entry['name']}\0" if alone else family, []).append(entry)
-    rows = [_HEADINGS, *(_row(name, entries) for name, entries in groups.items())]
+    if every_check or len(checks) <= _LONGEST_TABLE:
+        groups = [(entry["name"], [entry]) for entry in checks]
+    else:
+        troubled = [x for x in checks if x["status"] == "failed" or x["blocked"]]
+        groups = _families([entry for entry in checks if entry not in troubled], 1)
+        groups += [(entry["name"], [entry]) for entry in troubled]
+    rows = [_HEADINGS, *(_row(name, entries) for name, entries in groups)]
     widths = [max(map(len, column)) for column in zip(*rows, strict=True)]
     layout = "{:<%d}  {:<%d}  {:>%d}  {:<%d}  {}" % tuple(widths[:4])  # noqa: UP031
     return "\n".join(layout.format(*row) for row in rows)
+
+
+def _families(checks: list[Entry], depth: int) -> list[tuple[str, list[Entry]]]:
+    """Checks grouped by the first parts of their names; a large family is divided further."""
+    families: dict[str, list[Entry]] = {}
+    for entry in checks:
+        families.setdefault("/".join(entry["name"].split("/")[:depth]), []).append(entry)
+    groups = []
+    for family, members in families.items():
+        finer = _families(members, depth + 1) if len(members) > _LONGEST_TABLE else []
+        groups += finer if 0 < len(finer) <= _LONGEST_TABLE else [(family, members)]
+    return groups
 
 
 def _row(family: str, entries: list[Entry]) -> tuple[str, ...]:
@@ -48,7 +57,7 @@ def _row(family: str, entries: list[Entry]) -> tuple[str, ...]:
     held = [entry for entry in entries if entry["status"] == "passed" and entry["worst"]]
     worst = max(held, key=lambda entry: entry["worst"]["ratio"], default=None)
     references = ", ".join(sorted({x["reference"] for x in entries if x["status"] != "not-run"}))
-    verdict = counts({"checks": entries}).replace(", 0 failed", "")
+    verdict = counts({"checks": entries}).replace(", 0 failed", "").removeprefix("0 passed, ")
     return f"{family}/*", references, examples, worst_error(worst) if worst else "-", verdict
 
 

@@ -1,7 +1,8 @@
 # Calls the EpiDynamics package with the arguments that the Python ports take: lists for named
 # vectors, and "_" for "." in argument names. Each function returns the table of results.
 
-call_original <- function(model, arguments, pars_as_list) {
+# The package's own call, ready to be made.
+bare_call <- function(model, arguments, pars_as_list) {
   names(arguments) <- gsub("_", ".", names(arguments), fixed = TRUE)
   as_double <- function(x) {
     if (is.integer(x)) storage.mode(x) <- "double"
@@ -10,16 +11,19 @@ call_original <- function(model, arguments, pars_as_list) {
   arguments <- rapply(arguments, as_double, how = "replace")
   arguments$init <- unlist(arguments$init)
   if (!pars_as_list) arguments$pars <- unlist(arguments$pars)
-  # deSolve prints its complaints as well as warning of them.
-  utils::capture.output(
-    solution <- do.call(getExportedValue("EpiDynamics", model), arguments)
-  )
-  # A bifurcation table is returned bare.
-  if (is.data.frame(solution)) solution else as.data.frame(solution$results)
+  fn <- getExportedValue("EpiDynamics", model)
+  function() do.call(fn, arguments)
 }
 
 original <- function(model, pars_as_list = FALSE) {
-  function(...) call_original(model, list(...), pars_as_list)
+  bare <- function(arguments) bare_call(model, arguments, pars_as_list)
+  adapted <- function(...) {
+    # deSolve prints its complaints as well as warning of them.
+    utils::capture.output(solution <- bare(list(...))())
+    # A bifurcation table is returned bare.
+    if (is.data.frame(solution)) solution else as.data.frame(solution$results)
+  }
+  structure(adapted, bare = bare) # the benchmark times the package without this adapter
 }
 
 original_MultiStrainPartialImmunity <- original("MultiStrainPartialImmunity")

@@ -87,7 +87,8 @@ def last_bit_decides(run: Run, reference: Run) -> Callable[..., str | None]:
 
     def excuse(**call: Any) -> str | None:
         ours, theirs = run(**call), reference(**call)
-        gap = _gap(ours, theirs)
+        if (gap := _gap(ours, theirs)) <= SAME_STEPS.rtol:  # this is not the mismatch that was seen
+            return None
         tight = {**call, **tight_for(call), "rtol": 1e-12}
         if not _gap(run(**tight), reference(**tight)) <= SAME_STEPS.rtol:
             return None

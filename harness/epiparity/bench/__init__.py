@@ -1,0 +1,1 @@
+"""`make bench`: Python and R timed side by side, in one run."""

@@ -1,0 +1,80 @@
+"""Timing one piece of work on each side, and a row of the results."""
+
+import statistics
+import time
+import tracemalloc
+import warnings
+from collections.abc import Callable, Mapping
+from dataclasses import dataclass
+from typing import Any, NamedTuple
+
+from epiparity._locations import R_SCRIPTS
+from rparity import RFunction
+
+SECONDS = 0.5  # spent on each side of a row, in three calls or more
+SCRIPT = R_SCRIPTS / "bench.R"
+
+_TIME_FUNCTION = RFunction("time_function", source=SCRIPT, timeout=3600)
+
+
+class Timing(NamedTuple):
+    """The median time of a call, and the most memory that one held."""
+
+    seconds: float
+    megabytes: float | None = None
+
+
+@dataclass(frozen=True)
+class Row:
+    work: str
+    python: Timing
+    r: Timing | None = None
+    note: str = ""
+
+    @property
+    def ratio(self) -> float | None:
+        return self.r.seconds / self.python.seconds if self.r else None
+
+    def __str__(self) -> str:
+        sides = (self.python, self.r)
+        times = [_duration(side.seconds) if side else "" for side in sides]
+        memory = [f"{x.megabytes:,.1f}" if x and x.megabytes is not None else "" for x in sides]
+        ratio = f"{self.ratio:,.1f}×" if self.ratio else ""
+        return line(self.work, *times, ratio, *memory, self.note)
+
+
+def line(*cells: str) -> str:
+    return "{:<34}{:>10}{:>10}{:>9}{:>11}{:>8}  {}".format(*cells).rstrip()
+
+
+def in_python(run: Callable[[], object], *, memory: bool = True) -> Timing:
+    times: list[float] = []
+    with warnings.catch_warnings(action="ignore"):
+        run()
+        while len(times) < 3 or sum(times) < SECONDS:
+            start = time.perf_counter()
+            run()
+            times.append(time.perf_counter() - start)
+        return Timing(statistics.median(times), _peak_megabytes(run) if memory else None)
+
+
+def in_r(function: RFunction, arguments: Mapping[str, Any]) -> Timing:
+    used = function._resolved()
+    return Timing(
+        **_TIME_FUNCTION(
+            file=str(used.source), name=used.name, arguments=arguments, seconds=SECONDS
+        )
+    )
+
+
+def _peak_megabytes(run: Callable[[], object]) -> float:
+    tracemalloc.start()  # in a call of its own, as tracing slows Python down
+    try:
+        run()
+        return tracemalloc.get_traced_memory()[1] / 1e6
+    finally:
+        tracemalloc.stop()
+
+
+def _duration(seconds: float) -> str:
+    return f"{seconds:.3g} s" if seconds >= 0.9995 else f"{seconds * 1e3:.3g} ms"

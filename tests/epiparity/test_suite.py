@@ -1,0 +1,86 @@
+"""The suite as a whole: what it promises of every check, and `rparity verify epiparity`."""
+
+import ast
+import subprocess
+import sys
+from pathlib import Path
+
+import pytest
+
+import epiparity
+from epiport import epidynamics
+from epiport._model import Model
+from rparity import Check, KnownDifference
+
+ROOT = Path(__file__).parents[2]
+_CHECKS = [x.check if isinstance(x, KnownDifference) else x for x in epiparity.checks]
+
+
+def verify(folder, *arguments, **options):
+    line = [sys.executable, "-m", "rparity", "verify", *arguments]
+    return subprocess.run(line, cwd=folder, capture_output=True, text=True, **options)
+
+
+def test_beta_off_by_a_ten_thousandth_fails_and_says_where_and_why(tmp_path):
+    (tmp_path / "broken.py").write_text(
+        "from epiparity import checks\n"
+        "from epiport.epidynamics import SIR\n"
+        "right = SIR.equations\n"
+        "SIR.equations = lambda t, S, I, R, beta, gamma: right(t, S, I, R, beta * 1.0001, gamma)\n"
+    )
+    done = verify(tmp_path, "broken.py", "--check=epidynamics/SIR/agrees")
+    assert done.returncode == 1
+    for part in ("Values differ at result['", " at time ", "reference ", "port ", "the allowance"):
+        assert part in done.stdout
+    assert "pars = {'beta': " in done.stdout
+    assert "broken.py --check=epidynamics/SIR/agrees --seed=0" in done.stdout
+
+
+def test_without_r_it_exits_2_with_the_cure(tmp_path):
+    done = verify(tmp_path, "epiparity", env={"PATH": str(tmp_path)})
+    assert done.returncode == 2
+    assert "R is not installed" in done.stderr
+    assert "rparity setup" in done.stderr
+
+
+def test_all_27_models_are_held_to_the_original_and_to_its_recordings():
+    models = [x for x in epidynamics.__all__ if isinstance(getattr(epidynamics, x), Model)]
+    names = {check.name for check in _CHECKS}
+    assert len(models) == 27
+    for model in models:
+        assert f"epidynamics/{model}/agrees" in names
+        assert any(name.startswith(f"epidynamics/{model}/recorded") for name in names)
+
+
+def test_every_tolerance_gives_its_reason():
+    def reasons(tolerance):
+        parts = tolerance.values() if isinstance(tolerance, dict) else [tolerance]
+        return [x.reason for x in parts if not callable(x) and str(x) != "exact"]
+
+    assert [check.name for check in _CHECKS if not all(reasons(check.tolerance))] == []
+
+
+def test_no_agreement_with_r_runs_on_fewer_examples_than_asked():
+    with_r = [x for x in _CHECKS if isinstance(x, Check) and x._basis() in ("original", "r_scripts")]
+    assert [check.name for check in with_r if check.effort < 1] == []
+
+
+@pytest.mark.parametrize(
+    ("package", "forbidden"),
+    [
+        ("python_impl/epiport", {"rparity", "epiparity", "rpy2"}),
+        ("harness/rparity", {"epiport", "epiparity"}),
+    ],
+)
+def test_imports_run_one_way(package, forbidden):
+    files = list((ROOT / package).rglob("*.py"))
+    nodes = [node for file in files for node in ast.walk(ast.parse(file.read_bytes()))]
+    imported = {node.module for node in nodes if isinstance(node, ast.ImportFrom)}
+    imported |= {x.name for node in nodes if isinstance(node, ast.Import) for x in node.names}
+    assert files
+    assert not {name.partition(".")[0] for name in imported} & forbidden
+
+
+@pytest.mark.parametrize("script", sorted((ROOT / "r_scripts").glob("*.R")), ids=lambda x: x.name)
+def test_each_r_script_runs_under_rscript_alone(script, tmp_path):
+    assert subprocess.run(["Rscript", script], cwd=tmp_path).returncode == 0

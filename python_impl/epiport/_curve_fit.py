@@ -10,15 +10,14 @@ import numpy as np
 import pandas as pd
 
 from epiport._errors import InputError
-from epiport._parameters import Array, Parameter
-from epiport._series import following_dates
+from epiport._parameters import Array
+from epiport._series import FORECAST_DAYS, following_dates
 
 if TYPE_CHECKING:
     from matplotlib.figure import Figure
 
 LEVEL = 0.95
 
-_DAYS = Parameter("days", "days to forecast", high=36_500, whole=True)
 _CAVEAT = (
     "The intervals treat the days' errors as independent. In a running total they are not, so the "
     "true uncertainty can be many times larger."
@@ -49,7 +48,7 @@ class CurveFit(ABC):
 
     def forecast(self, days: int) -> pd.DataFrame:
         """The model's cumulative counts on the `days` dates that follow the data."""
-        days = _DAYS.check(days)
+        days = FORECAST_DAYS.check(days)
         later = np.arange(days, dtype=float) + len(self.data)
         return pd.DataFrame(self._counts(later), following_dates(self.data.index, days))
 

@@ -1,12 +1,13 @@
 """The table of cumulative counts that every fit takes, checked in one place."""
 
-import warnings
-
 import numpy as np
 import pandas as pd
 
 from epiport._errors import DataWarning, InputError
-from epiport._parameters import near
+from epiport._parameters import Parameter, near
+from epiport._warn import warn
+
+FORECAST_DAYS = Parameter("days", "days to forecast", high=36_500, whole=True)
 
 
 def check_series(
@@ -20,9 +21,9 @@ def check_series(
     """
     series = _from_first_case(_without_repeats(dated(data).sort_index(kind="stable")))
     for name in series:
-        _report(series.index[series[name].isna()], f"{name} has no count", gaps)
+        warn_of_days(series.index[series[name].isna()], f"{name} has no count", gaps)
         counted = series[name].dropna()
-        _report(counted.index[counted.diff() < 0], f"the total of {name} falls", falls)
+        warn_of_days(counted.index[counted.diff() < 0], f"the total of {name} falls", falls)
     return series
 
 
@@ -36,7 +37,7 @@ def dated(data: object) -> pd.DataFrame:
         similar = near("confirmed", [str(name) for name in data.columns])[:1]
         hint = "".join(f"; is {name!r} a misspelling?" for name in similar)
         raise InputError(f"data lacks a column 'confirmed' (cumulative cases){hint}")
-    dates = _dates(data)
+    dates = dates_of(data)
     names = [
         "confirmed",
         *(["deaths"] if "deaths" in data and data["deaths"].notna().any() else []),
@@ -49,7 +50,8 @@ def following_dates(dates: pd.Index, days: int) -> pd.DatetimeIndex:
     return pd.date_range(dates[-1], periods=days + 1, name="date")[1:]
 
 
-def _dates(data: pd.DataFrame) -> pd.DatetimeIndex:
+def dates_of(data: pd.DataFrame) -> pd.DatetimeIndex:
+    """Each row's day, from the column `date` or else the index."""
     given = pd.Index(data["date"]) if "date" in data else data.index
     if isinstance(given, pd.PeriodIndex):
         given = given.to_timestamp()
@@ -84,7 +86,7 @@ def _without_repeats(series: pd.DataFrame) -> pd.DataFrame:
             f"data has different counts for {series.index[conflicting][0]:%Y-%m-%d}; "
             "it must hold one place, with one row a day"
         )
-    _report(series.index[repeated], "the same row is repeated", "counted once")
+    warn_of_days(series.index[repeated], "the same row is repeated", "counted once")
     return series[~repeated]
 
 
@@ -93,15 +95,16 @@ def _from_first_case(series: pd.DataFrame) -> pd.DataFrame:
     if with_cases.empty:
         raise InputError("data has no day with a confirmed case")
     first, last = with_cases[0], series["confirmed"].dropna().index[-1]
-    _report(series.index[series.index < first], "there is no case yet", "left out")
-    _report(series.index[series.index > last], "confirmed has no count at the end", "left out")
+    warn_of_days(series.index[series.index < first], "there is no case yet", "left out")
+    warn_of_days(series.index[series.index > last], "confirmed has no count at the end", "left out")
     return series.reindex(pd.date_range(first, last, name="date"))
 
 
-def _report(dates: pd.Index, what: str, treatment: str) -> None:
+def warn_of_days(dates: pd.Index, what: str, treatment: str) -> None:
+    """Say `what` was found on these dates, if there are any, and what was done about it."""
     if dates.empty:
         return
     days = f"{dates[0]:%Y-%m-%d}"
     if len(dates) > 1:
         days = f"{len(dates)} days between {days} and {dates[-1]:%Y-%m-%d}"
-    warnings.warn(f"{what} on {days}: {treatment}", DataWarning, stacklevel=4)
+    warn(f"{what} on {days}: {treatment}", DataWarning)

@@ -12,11 +12,17 @@ _TOTAL = re.compile(
 )
 
 
+def simplify(text: str) -> str:
+    """`text` without case, accents or repeated spaces. "<5" and "5+" stay apart."""
+    if not text.isascii():
+        text = _ACCENTS.sub("", unicodedata.normalize("NFKD", text).casefold()).replace("’", "'")
+    return " ".join(text.lower().split())
+
+
 @lru_cache(maxsize=1 << 16)
 def fold(text: str) -> str:
     """Lower-case words without accents, one space apart."""
-    bare = _ACCENTS.sub("", unicodedata.normalize("NFKD", text).casefold())
-    return " ".join(re.findall(r"[^\W_]+", bare))
+    return " ".join(re.findall(r"[^\W_]+", simplify(text)))
 
 
 def fold_code(text: str) -> str:

@@ -6,7 +6,7 @@ from collections.abc import Sequence
 from itertools import pairwise
 
 from epiport._errors import InputError
-from epiport.regional._columns import fold
+from epiport._reading.spelling import simplify
 
 _LABEL = re.compile(
     r"(?:x|ages?|aged|idade|edad|eta|de|from)?[ _]*"
@@ -20,7 +20,7 @@ _LABEL = re.compile(
 
 def years(label: str) -> tuple[int, int | None] | None:
     """The first and, if stated, last year of "5-9", "80+", "age5"...; None for other text."""
-    match = _LABEL.fullmatch(fold(label))
+    match = _LABEL.fullmatch(simplify(label))
     if match is None:
         return None
     if match["under"]:

@@ -9,9 +9,10 @@ import pandas as pd
 
 from epiport._errors import DataWarning, InputError
 from epiport._parameters import Array, Parameter
+from epiport._reading.spelling import simplify
 from epiport._reading.wording import listed, quoted
 from epiport.regional import _age_groups, _columns
-from epiport.regional._columns import FileOptions, FilePath, fold, named
+from epiport.regional._columns import FileOptions, FilePath, named
 
 _AGE = {"age", "ages", "agegroup", "idade", "faixa", "etaria", "edad", "eta"}
 _NOT_A_GROUP = {"year", "ano", "anno", "date", "data", "fecha", "total", "totale"}
@@ -73,7 +74,9 @@ def _from_columns(table: pd.DataFrame, decimal: str | None) -> pd.DataFrame:
 
 def _from_rows(table: pd.DataFrame, heading: str, decimal: str | None) -> pd.DataFrame:
     where = _columns.source(table, "ages")
-    table = table[[fold(g) not in _columns.TOTAL for g in _columns.labels(table, heading, "ages")]]
+    table = table[
+        [simplify(g) not in _columns.TOTAL for g in _columns.labels(table, heading, "ages")]
+    ]
     groups = _columns.labels(table, heading, "ages")
     rest = [name for name in table.columns if name != heading]
     places = [name for name in rest if name in named(table, _PLACE) or _has_letters(table, name)]
@@ -102,7 +105,7 @@ def _has_letters(table: pd.DataFrame, column: str) -> bool:
 
 def everyone(ages: pd.DataFrame) -> Array:
     """Persons by age in all the table's places. A row of totals is not added to its parts."""
-    stated = np.array([fold(str(place)) in _columns.TOTAL for place in ages.index])
+    stated = np.array([simplify(str(place)) in _columns.TOTAL for place in ages.index])
     parts = ages.to_numpy()[~stated]
     total = parts.sum(axis=0)
     sums_the_rest = np.isclose(2 * parts, total, rtol=5e-3, atol=0).all(axis=1) & (len(parts) > 2)
@@ -132,11 +135,11 @@ def _rows_for(regions: pd.DataFrame, ages: pd.DataFrame) -> Array:
                 " for each region, or a column of the regions' codes, names or states"
             )
         return counts
-    row_of = {fold(place): k for k, place in enumerate(ages.index)}
+    row_of = {simplify(place): k for k, place in enumerate(ages.index)}
     missing = []
     for key in ("code", "name", "state"):
         names = regions[key].tolist() if key in regions else []
-        rows = [row_of.get(fold(name), -1) for name in names]
+        rows = [row_of.get(simplify(name), -1) for name in names]
         if rows and min(rows) >= 0:
             return counts[rows]
         if rows and max(rows) >= 0:

@@ -7,8 +7,9 @@ from dataclasses import dataclass
 from functools import cached_property
 
 from epiport._errors import InputError
+from epiport._reading.spelling import simplify
 from epiport._reading.wording import listed, quoted
-from epiport.regional._columns import as_text, fold
+from epiport.regional._columns import as_text
 
 
 @dataclass(frozen=True)
@@ -74,4 +75,4 @@ class Axis:
 
 def _key(name: object) -> str:
     text = ",".join(map(as_text, name)) if isinstance(name, tuple) else as_text(name)
-    return fold(text).replace(", ", ",")
+    return simplify(text).replace(", ", ",")

@@ -2,7 +2,6 @@
 
 import os
 import re
-import unicodedata
 import warnings
 from collections.abc import Collection, Mapping
 from functools import lru_cache
@@ -13,6 +12,7 @@ import pandas as pd
 
 from epiport._errors import DataWarning, InputError
 from epiport._parameters import Array, Parameter
+from epiport._reading.spelling import simplify
 from epiport._reading.wording import listed, quoted
 
 TableLike: TypeAlias = pd.DataFrame | Mapping[str, Any]
@@ -40,14 +40,6 @@ def read(path: FilePath, options: FileOptions) -> pd.DataFrame:
     return table
 
 
-def fold(text: str) -> str:
-    """`text` without case, accents or repeated spaces."""
-    if not text.isascii():
-        letters = unicodedata.normalize("NFKD", text).replace("’", "'")
-        text = "".join(c for c in letters if not unicodedata.combining(c))
-    return " ".join(text.casefold().split())
-
-
 def as_text(value: object) -> str:
     """A label as text. The code 11001 is the same as a number, as 11001.0 and as "11001"."""
     if isinstance(value, float):
@@ -58,7 +50,7 @@ def as_text(value: object) -> str:
 @lru_cache(maxsize=1024)
 def words(name: str) -> tuple[str, ...]:
     """The words and numbers of a column's name: "popTotal_2020" has pop, total and 2020."""
-    return tuple(re.findall(r"[a-z]+|\d+", fold(re.sub(r"(?<=[a-z])(?=[A-Z])", " ", name))))
+    return tuple(re.findall(r"[a-z]+|\d+", simplify(re.sub(r"(?<=[a-z])(?=[A-Z])", " ", name))))
 
 
 def named(table: pd.DataFrame, vocabulary: Collection[str]) -> list[str]:
@@ -108,16 +100,18 @@ def labels(table: pd.DataFrame, column: str, argument: str) -> list[str]:
 def split_matrix(table: pd.DataFrame) -> tuple[str, list[str]]:
     """The column that labels a square matrix's rows (the first, as a rule), and the others."""
     names = table.columns.tolist()
-    header = set(map(fold, names))
+    header = set(map(simplify, names))
     first_row = zip(names, table.iloc[0].tolist(), strict=True)
-    heading = next((name for name, cell in first_row if fold(as_text(cell)) in header), names[0])
+    heading = next(
+        (name for name, cell in first_row if simplify(as_text(cell)) in header), names[0]
+    )
     return heading, [name for name in names if name != heading]
 
 
 def check_distinct(texts: list[str], where: str) -> None:
     seen = set()
     for text in texts:
-        if (key := fold(text)) in seen:
+        if (key := simplify(text)) in seen:
             raise InputError(f"{where} has {quoted(text)} twice")
         seen.add(key)
 

@@ -10,9 +10,10 @@ import pandas as pd
 from epiport._errors import DataWarning, InputError
 from epiport._model import equation
 from epiport._parameters import Array, Parameter
+from epiport._reading.spelling import simplify
 from epiport._reading.wording import listed, quoted
 from epiport.regional import _age_groups, _columns
-from epiport.regional._columns import FileOptions, FilePath, fold
+from epiport.regional._columns import FileOptions, FilePath
 
 _CONTACTS = Parameter("contacts", "contacts a day", ndim=(2,))
 _YEARS_PAST_THE_LAST_EDGE = 10  # how far an open group reaches, when one has to be cut
@@ -122,8 +123,8 @@ def _for_groups(table: pd.DataFrame, groups: list[str], persons: Array) -> Array
 
 def _positions(wanted: list[str], among: list[str]) -> list[int] | None:
     """Where each of `wanted` stands, if the two lists are the same groups however spelt."""
-    position = {_age_groups.years(group) or fold(group): k for k, group in enumerate(among)}
-    found = [position.get(_age_groups.years(group) or fold(group), -1) for group in wanted]
+    position = {_age_groups.years(group) or simplify(group): k for k, group in enumerate(among)}
+    found = [position.get(_age_groups.years(group) or simplify(group), -1) for group in wanted]
     return found if sorted(found) == list(range(len(among))) else None
 
 

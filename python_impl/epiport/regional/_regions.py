@@ -7,10 +7,11 @@ import pandas as pd
 
 from epiport._errors import InputError
 from epiport._parameters import Parameter
+from epiport._reading.spelling import simplify
 from epiport._reading.wording import listed, option, quoted
 from epiport.regional import _columns
 from epiport.regional._axis import Axis
-from epiport.regional._columns import FileOptions, FilePath, fold, named, words
+from epiport.regional._columns import FileOptions, FilePath, named, words
 
 _CODE = {"code", "codigo", "codice", "cod", "cd", "id", "ibge", "geocode", "fips", "istat"}
 _NAME = {"name", "nome", "nombre", "nm", "denominazione"}
@@ -55,7 +56,7 @@ def regions_table(
         for role, column in _naming_columns(table, population).items()
     }
     where = _columns.source(table, "regions")
-    if any(fold(text) in _columns.TOTAL for texts in columns.values() for text in texts):
+    if any(simplify(text) in _columns.TOTAL for texts in columns.values() for text in texts):
         raise InputError(f"{where} has a row of totals, which would count everyone twice")
     columns["population"] = _columns.numbers(
         table, [population], _POPULATION, "regions", decimal, counts=True
@@ -119,7 +120,7 @@ def _identifiers(regions: pd.DataFrame) -> list[str]:
         return regions["code"].tolist()
     if "name" not in regions:
         return [str(k + 1) for k in range(len(regions))]
-    if "state" in regions and regions["name"].map(fold).duplicated().any():
+    if "state" in regions and regions["name"].map(simplify).duplicated().any():
         return (regions["name"] + ", " + regions["state"]).tolist()
     return regions["name"].tolist()
 

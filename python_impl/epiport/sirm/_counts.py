@@ -9,7 +9,7 @@ import pandas as pd
 
 from epiport._errors import DataWarning, InputError
 from epiport._parameters import Array
-from epiport._series import _dates, _report, check_series
+from epiport._series import check_series, dates_of, warn_of_days
 from epiport.sirm._rates import chance_of_staying
 from epiport.sirm._reconstruction import WEEK, still_ill
 
@@ -31,14 +31,14 @@ def select(
     counts = counts.reindex(columns=["confirmed", "deaths"])
     _refuse_impossible(counts, population)
     unchanged = counts.index[counts["confirmed"].diff() == 0]
-    _report(unchanged, "there is no new case, or no bulletin,", "fitted as reported")
+    warn_of_days(unchanged, "there is no new case, or no bulletin,", "fitted as reported")
     return counts, without_gaps(whole.loc[: counts.index[-1], "confirmed"].to_numpy())
 
 
 def _period(
     data: pd.DataFrame, whole: pd.DataFrame, start: Date | None, end: Date | None
 ) -> pd.DataFrame:
-    dates = _dates(data)
+    dates = dates_of(data)
     first, last = _day(start, "start", dates.min()), _day(end, "end", dates.max())
     covered = f"{whole.index[0]:%Y-%m-%d} to {whole.index[-1]:%Y-%m-%d}"
     asked = f"{first:%Y-%m-%d} to {last:%Y-%m-%d}"

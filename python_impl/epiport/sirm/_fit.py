@@ -1,6 +1,5 @@
 """From a table of cases and deaths to the solved model, by either method."""
 
-import warnings
 from dataclasses import asdict
 from typing import Any, Literal
 
@@ -9,7 +8,8 @@ import pandas as pd
 
 from epiport._errors import DataWarning, InputError
 from epiport._parameters import Array, Parameter, Variant, check_choice, check_variant
-from epiport._series import _report
+from epiport._series import warn_of_days
+from epiport._warn import warn
 from epiport.sirm._calibration import MOST_KAPPA, calibrate
 from epiport.sirm._counts import Date, active_at_start, daily_deaths, select, without_gaps
 from epiport.sirm._equations import Constants, tabulate
@@ -89,7 +89,9 @@ def fit(
         cases, dead = counts.to_numpy().T
         fixed = 0.0 if cases_alone else lethality
         kappa, chances, misfit = calibrate(cases, dead, first, constants, fixed)
-        _report(counts.index[kappa >= MOST_KAPPA], "the cases outrun the model", "it lags them")
+        warn_of_days(
+            counts.index[kappa >= MOST_KAPPA], "the cases outrun the model", "it lags them"
+        )
     else:
         stages = read_rates(confirmed, deaths, constants, cap, lethality, variant)
         stages.index = counts.index
@@ -164,4 +166,4 @@ def _first_day(cases: float, dead: float, active: float, constants: Constants) -
 
 
 def _warn(message: str) -> None:
-    warnings.warn(message, DataWarning, stacklevel=3)
+    warn(message, DataWarning)

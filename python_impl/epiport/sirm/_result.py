@@ -8,15 +8,13 @@ from typing import TYPE_CHECKING
 import numpy as np
 import pandas as pd
 
-from epiport._parameters import Parameter
-from epiport._series import following_dates
+from epiport._series import FORECAST_DAYS, following_dates
 from epiport.sirm._equations import Constants, tabulate
 from epiport.sirm._reconstruction import WEEK
 
 if TYPE_CHECKING:
     from matplotlib.figure import Figure
 
-_DAYS = Parameter("days", "days to forecast", high=36_500, whole=True)
 # With fewer ill, a week has so few new cases that chance alone moves its rate by a fifth.
 _FEW = 50
 _METHODS = {
@@ -64,7 +62,7 @@ class SirmFit:
 
     def forecast(self, days: int) -> pd.DataFrame:
         """The model on the `days` dates after the last, if the last week's rates were to hold."""
-        days = _DAYS.check(days)
+        days = FORECAST_DAYS.check(days)
         known = self.series.fillna(0)
         start = known[["susceptible", "active", "recovered", "deaths"]].iloc[-1].to_numpy()
         kappa, lethality = (

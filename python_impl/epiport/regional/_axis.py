@@ -9,7 +9,7 @@ from functools import cached_property
 from epiport._errors import InputError
 from epiport._reading.spelling import simplify
 from epiport._reading.wording import listed, quoted
-from epiport.regional._columns import as_text
+from epiport.regional._columns import as_label
 
 
 @dataclass(frozen=True)
@@ -74,5 +74,5 @@ class Axis:
 
 
 def _key(name: object) -> str:
-    text = ",".join(map(as_text, name)) if isinstance(name, tuple) else as_text(name)
+    text = ",".join(map(as_label, name)) if isinstance(name, tuple) else as_label(name)
     return simplify(text).replace(", ", ",")

@@ -41,10 +41,16 @@ def read(path: FilePath, options: FileOptions) -> pd.DataFrame:
 
 
 def as_text(value: object) -> str:
-    """A label as text. The code 11001 is the same as a number, as 11001.0 and as "11001"."""
+    """A cell as text. The code 11001 is the same as a number, as 11001.0 and as "11001"."""
     if isinstance(value, float):
         return "" if np.isnan(value) else f"{value:.15g}"
     return "" if value is None or value is pd.NA else str(value).strip()
+
+
+def as_label(value: object) -> str:
+    """`as_text`, less the ".0" that a code gains in a file written from a column of floats."""
+    text = as_text(value)
+    return text[:-2] if text.endswith(".0") and text[:-2].isdecimal() else text
 
 
 @lru_cache(maxsize=1024)
@@ -72,7 +78,7 @@ def as_table(given: object, argument: str) -> pd.DataFrame:
         )
     if given.empty:
         raise InputError(f"{argument} is empty")
-    table = given.set_axis([as_text(name) for name in given.columns], axis=1)
+    table = given.set_axis([as_label(name) for name in given.columns], axis=1)
     if table.columns.has_duplicates:
         repeated = table.columns[table.columns.duplicated()][0]
         raise InputError(f"{argument} has two columns called {quoted(repeated)}")
@@ -90,7 +96,7 @@ def source(table: pd.DataFrame, argument: str) -> str:
 
 def labels(table: pd.DataFrame, column: str, argument: str) -> list[str]:
     """A column of names or codes, none of them empty."""
-    texts = [as_text(value) for value in table[column].tolist()]
+    texts = [as_label(value) for value in table[column].tolist()]
     if "" in texts:
         row = table.index[texts.index("")]
         raise InputError(f"{source(table, argument)}, row {row}: {quoted(column)} is empty")
@@ -103,7 +109,7 @@ def split_matrix(table: pd.DataFrame) -> tuple[str, list[str]]:
     header = set(map(simplify, names))
     first_row = zip(names, table.iloc[0].tolist(), strict=True)
     heading = next(
-        (name for name, cell in first_row if simplify(as_text(cell)) in header), names[0]
+        (name for name, cell in first_row if simplify(as_label(cell)) in header), names[0]
     )
     return heading, [name for name in names if name != heading]
 

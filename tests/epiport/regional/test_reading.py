@@ -134,3 +134,11 @@ def test_the_example_takes_any_one_of_brazils_tables(brazil, data):
     with pytest.warns(DataWarning, match="whole table"):
         solutions.append(SEIRRegionsAges(**example | {"ages": brazil["ages"]}))
     assert all(solution.results["R"].iloc[-1] > 5 for solution in solutions)
+
+
+def test_codes_written_as_floats_are_the_same_codes(tmp_path):
+    path = tmp_path / "table.csv"
+    path.write_text("code,population\n11001.0,500\n11002.0,900\n")
+    assert read_regions(path)["code"].tolist() == ["11001", "11002"]
+    path.write_text("from,11001.0,11002.0\n11001.0,,5\n11002.0,7,\n")
+    assert read_flows(path).loc["11002", "11001"] == 7

@@ -67,14 +67,16 @@ class Holdout:
 def holdout(fit: Callable[..., Any], data: pd.DataFrame, days: int, **options: Any) -> Holdout:
     """Call ``fit(data, **options)`` without the last `days` days, and forecast those.
 
-    `fit` is `growth.fit`, `logistic.fit` or `sirm.fit`.
+    `fit` is `growth.fit`, `logistic.fit` or `sirm.fit`. The fit ends on a day with a count, so
+    a gap at the cut is held out too.
     """
     days = _DAYS.check(days)
     counts = dated(data).sort_index()
     dates = counts["confirmed"].dropna().index
     if dates.empty or (dates[-1] - dates[0]).days - days < _WEEK:
         raise InputError(f"holding out {days} days must leave more than a week of data to fit")
-    cut = dates[-1] - pd.Timedelta(days=days)
+    cut = dates[dates <= dates[-1] - pd.Timedelta(days=days)][-1]
+    days = (dates[-1] - cut).days
     fitted = fit(counts.loc[:cut], **options)
     if (last := fitted.data.index[-1]) != cut or len(fitted.data) <= _WEEK:
         raise InputError(
@@ -83,7 +85,7 @@ def holdout(fit: Callable[..., Any], data: pd.DataFrame, days: int, **options: A
         )
     forecast = fitted.forecast(days)
     observed = counts[~counts.index.duplicated()].reindex(forecast.index)
-    known = fitted.data.ffill().fillna(0)
+    known = fitted.data.interpolate().fillna(0)
     names = [x for x in observed if x in forecast and (forecast[x] - observed[x]).notna().any()]
     daily = (known.iloc[-1] - known.iloc[-1 - _WEEK]) / _WEEK
     ahead = np.arange(1, days + 1)

@@ -95,7 +95,11 @@ def _from_first_case(series: pd.DataFrame) -> pd.DataFrame:
     if with_cases.empty:
         raise InputError("data has no day with a confirmed case")
     first, last = with_cases[0], series["confirmed"].dropna().index[-1]
-    warn_of_days(series.index[series.index < first], "there is no case yet", "left out")
+    early = series.loc[series.index < first, "confirmed"]
+    reason = (
+        "there is no case yet" if early.notna().any() else "confirmed has no count at the start"
+    )
+    warn_of_days(early.index, reason, "left out")
     warn_of_days(series.index[series.index > last], "confirmed has no count at the end", "left out")
     return series.reindex(pd.date_range(first, last, name="date"))
 

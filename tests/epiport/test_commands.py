@@ -68,6 +68,40 @@ def test_options_override_the_file_which_overrides_the_example(command, encoding
     pd.testing.assert_frame_equal(written, expected.results, rtol=1e-13, atol=0)
 
 
+def test_the_last_option_wins_however_the_name_is_spelt(command):
+    Path("run.toml").write_text('[pars]\nbeta = 9\ngamma = "1/4"')
+    changes = ["--set", "beta=8", "--set", "pars.beta=7", "--set", "beta=0"]
+    command("run", "SIR", "--config", "run.toml", "--time", 4, *changes)
+    assert pd.read_csv(OUT / "SIR.csv")["I"].iloc[-1] == pytest.approx(7e-5 / np.e, rel=0.05)
+
+
+@pytest.mark.parametrize(
+    ("toml", "message"),
+    [
+        ("beta = 1\n[pars]\nbeta = 2", "sets pars.beta twice"),
+        ("pars = 3", "pars must be a table"),
+        ("[pars]\nS = 1", "Did you mean init.S?"),
+    ],
+)
+def test_a_mistake_in_the_toml_file_is_named(command, toml, message):
+    Path("run.toml").write_text(toml)
+    assert message in command("run", "SIR", "--config", "run.toml", code=2).err
+
+
+def test_made_up_tables_beside_the_users_own_are_warned_of(command):
+    Path("ages.csv").write_text("age,population\n0-19,500\n20+,900\n")
+    assert "with no --contacts" in command("run", "SEIRAges", "--ages", "ages.csv", "--time", 2).err
+
+
+def test_warnings_name_options_not_python_keywords(command):
+    assert "Pass --variant corrected" in command("run", "SISDemogStoch", "--time", 2).err
+    steady("A").assign(confirmed=lambda x: x["confirmed"] + 5000).to_csv("late.csv", index=False)
+    printed = command("fit", "sirm", "late.csv", "--population", "1e6", "--json")
+    assert "with --start, or give --active" in printed.err
+    assert "give --counts daily." in printed.err
+    assert "Python" not in printed.err + printed.out
+
+
 @pytest.mark.parametrize(("time", "times"), [("2", [0, 1, 2]), ("10:14:02", [10, 12, 14])])
 def test_time_grids(command, time, times):
     command("run", "SIR", "--time", time)
@@ -97,6 +131,11 @@ def test_regions_come_from_a_file_and_their_names_stay_text(command):
         ("run SIR --set beta", "NAME=VALUE"),
         ("run SIR --set beta=0,3", "pars['beta'] must be numeric"),
         ("run SIR --set beta=-1", "pars['beta'] must be finite and >= 0"),
+        ("run SIR --set beta=1/", "pars['beta'] must be numeric"),
+        ("run SEIRAges --set ages=3", "must be a file's name or a TOML table"),
+        ("run SEIRAges --set contacts=[[1]]", "must be a file that names them"),
+        ("run SIRTermTimeForcing --set low_term_first=True", "must be true or false"),
+        ("run SIR --out CASES/below", "cannot write"),
         ("run SIR --seed 1", "SIR has no 'seed'"),
         ("run SIR --time 5:1", "steps, got 5 to 1"),
         ("run SIR --time 1e12", "10,000,000 steps"),
@@ -109,12 +148,17 @@ def test_regions_come_from_a_file_and_their_names_stay_text(command):
         ("fit growth CASES --place Lakeside --start 2020-05-01 --end 2020-04-01", "after the end"),
         ("fit growth CASES --place Lakeside --holdout 145", "more than a week"),
         ("fit sirm CASES --place Lakeside --method published", "needs --cap"),
+        ("fit sirm CASES --place Lakeside --cap 1", "--cap 1.0 applies only to --method published"),
+        (
+            "fit sirm CASES --place Lakeside --start 2020-07-20 --holdout 30",
+            "no day from 2020-07-20",
+        ),
         ("fit sirm CASES --preset Recife", "--preset must be one of Brazil"),
         ("fit sirm CASES --all-places --population 9", "--population is one place's"),
     ],
 )
 def test_a_mistake_is_named_and_nothing_is_written(command, arguments, message):
-    words = [CASES if word == "CASES" else word for word in arguments.split()]
+    words = [word.replace("CASES", str(CASES)) for word in arguments.split()]
     assert message in command(*words, code=2).err
     assert not OUT.exists()
 
@@ -145,6 +189,61 @@ def test_holdout_hides_the_last_days_and_admits_a_loss(command):
     misses = epiport.growth.fit(steady("A", 30)).forecast(10)["confirmed"] - np.arange(310, 401, 10)
     expected = {"model": np.sqrt((misses**2).mean()), "baseline": 0}
     assert found["holdout"]["rmse"]["confirmed"] == pytest.approx(expected)
+
+
+@pytest.mark.parametrize(
+    ("option", "message"),
+    [
+        ("--population 95.427", "without thousands separators"),
+        ("--population 95,427", "without thousands separators"),
+        ("--holdout 0", "days from 1 up"),
+        ("--mu 1/0", "like 0.1 or 1/7"),
+    ],
+)
+def test_a_doubtful_number_is_refused(capsys, option, message):
+    with pytest.raises(SystemExit, match="2"):
+        main(["fit", "sirm", str(CASES), *option.split()])
+    assert message in capsys.readouterr().err
+
+
+def test_a_rate_may_be_a_fraction_and_a_place_may_have_spaces_round_it(command):
+    printed = command("fit", "growth", CASES, "--place", " Lakeside ", "--gamma", "1/4", "--json")
+    found = {name: row["estimate"] for name, row in json.loads(printed.out)["estimates"].items()}
+    assert found["beta"] - found["growth_rate"] == pytest.approx(0.25)
+
+
+def test_days_between_weekly_reports_are_not_fitted_as_counts(command):
+    curve = {"a": 0.15, "b": 3e-5, "u0": 12}
+    dates = pd.date_range("2020-03-01", periods=12, freq="7D", name="date")
+    pd.DataFrame({"cases": epiport.logistic.cases(range(0, 84, 7), **curve)}, dates).to_csv("w.csv")
+
+    def peak(*options):
+        found = json.loads(command("fit", "logistic", "w.csv", "--json", *options).out)
+        return found["estimates"]["peak_day"]["estimate"] - epiport.logistic.peak_cases(**curve).day
+
+    assert peak() == pytest.approx(0, abs=1e-4)
+    assert peak("--gaps", "carry") == pytest.approx(3, abs=0.5)
+
+
+def test_holdout_ends_the_fit_on_a_report_and_measures_a_week_across_gaps(command):
+    steady("A", 41)[::5].to_csv("line.csv", index=False)
+    found = json.loads(command("fit", "growth", "line.csv", "--holdout", 8, "--json").out)
+    assert found["series"]["date"][-1] == "2020-03-31"
+    assert len(found["holdout"]["forecast"]["date"]) == 10
+    assert found["holdout"]["rmse"]["confirmed"]["baseline"] == 0
+
+
+def test_a_file_that_names_no_place(command):
+    steady("A", 90).drop(columns="place").to_csv("own.csv", index=False)
+    printed = command("fit", "sirm", "own.csv", "--preset", "Sergipe", "--json")
+    assert "taken to be of Sergipe" in printed.err
+    assert json.loads(printed.out)["population"] == epiport.sirm.PRESETS["Sergipe"].population
+    assert "None" not in command("fit", "growth", "own.csv", "--all-places", "--json").err
+
+
+def test_a_total_that_does_not_rise_names_the_option(command):
+    steady("A").assign(confirmed=5).to_csv("flat.csv", index=False)
+    assert "a day, give --counts daily" in command("fit", "growth", "flat.csv", code=2).err
 
 
 def test_many_places_get_files_of_their_own_and_one_failure_spares_the_rest(command):

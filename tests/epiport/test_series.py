@@ -66,3 +66,9 @@ def test_a_repeated_row_counts_once():
 def test_an_unusable_table_is_refused_with_the_cause(table, message):
     with pytest.raises(InputError, match=message):
         check_series(table)
+
+
+def test_first_days_without_a_count_are_not_called_days_without_a_case():
+    data = pd.DataFrame({"confirmed": [None, 5, 6]}, pd.date_range("2020-03-01", periods=3))
+    with pytest.warns(DataWarning, match="no count at the start on 2020-03-01"):
+        assert len(check_series(data)) == 2

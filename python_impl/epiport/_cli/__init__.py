@@ -7,8 +7,10 @@ import warnings
 from collections.abc import Sequence
 
 from epiport._cli import fit, models, read, run
+from epiport._cli.messages import say
 from epiport._errors import InputError, SolverError
 
+_ERROR = "epiport: error: "
 _EXIT_CODES = """exit codes:
   0  done
   1  a solver or a fit gave up, one of several places failed, or R disagreed under --verify
@@ -29,25 +31,21 @@ def main(argv: Sequence[str] | None = None) -> int:
     try:
         with warnings.catch_warnings():
             warnings.simplefilter("default", UserWarning)
-            warnings.showwarning = lambda message, *_, **__: _say(f"warning: {message}")
+            warnings.showwarning = lambda message, *_, **__: say(message, "epiport: warning: ")
             code: int = args.run(args)
         sys.stdout.flush()
     except BrokenPipeError:  # as in `epiport read ... | head`
         os.dup2(os.open(os.devnull, os.O_WRONLY), sys.stdout.fileno())
         return 141
     except InputError as error:
-        _say(f"error: {error}")
+        say(error, _ERROR)
         return 2
     except OSError as error:
-        _say(f"error: {error.filename}: {error.strerror}" if error.filename else f"error: {error}")
+        say(f"{error.filename}: {error.strerror}" if error.filename else error, _ERROR)
         return 2
     except SolverError as error:
-        _say(f"error: {error}")
+        say(error, _ERROR)
         return 1
     except KeyboardInterrupt:
         return 130
     return code
-
-
-def _say(message: str) -> None:
-    print(f"epiport: {message}", file=sys.stderr)

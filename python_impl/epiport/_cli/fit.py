@@ -2,11 +2,36 @@
 
 import argparse
 import datetime as dt
+import re
 from pathlib import Path
 from typing import Any
 
+from epiport._cli.fractions import fraction
 from epiport._cli.read import add_reading_options
 from epiport._cli.run import DEFAULT_FOLDER
+
+
+def _rate(text: str) -> float:
+    if (rate := fraction(text)) is None:
+        raise argparse.ArgumentTypeError(f"must be a number like 0.1 or 1/7, got {text!r}")
+    return rate
+
+
+def _persons(text: str) -> float:
+    """95.427 would pass for 95 persons, where much of the world means 95427."""
+    persons = fraction(text)
+    if persons is None or re.fullmatch(r"[1-9]\d{0,2}\.\d{3}", text):
+        raise argparse.ArgumentTypeError(
+            f"must be a number without thousands separators, like 95427, got {text!r}"
+        )
+    return persons
+
+
+def _days(text: str) -> int:
+    if not text.isdecimal() or int(text) == 0:
+        raise argparse.ArgumentTypeError(f"must be a whole number of days from 1 up, got {text!r}")
+    return int(text)
+
 
 _SUMMARIES = {
     "growth": "early exponential growth, doubling time and R0 (Abreu)",
@@ -16,20 +41,20 @@ _SUMMARIES = {
 # Each is a keyword of the model's `fit`.
 MODEL_OPTIONS: dict[str, dict[str, dict[str, Any]]] = {
     "growth": {
-        "gamma": {"type": float, "metavar": "RATE", "help": "recoveries a day (default 0.1)"},
+        "gamma": {"type": _rate, "metavar": "RATE", "help": "recoveries a day (default 0.1)"},
     },
     "logistic": {
-        "decay": {"type": float, "metavar": "RATE", "help": "of lethality, a day (default a/2)"},
+        "decay": {"type": _rate, "metavar": "RATE", "help": "of lethality, a day (default a/2)"},
         "free_start": {"action": "store_true", "default": None, "help": "fit the first count too"},
     },
     "sirm": {
         "method": {"choices": ["calibrated", "published"], "help": "default: calibrated"},
         "tau": {"type": float, "metavar": "DAYS", "help": "length of an infection (default 14)"},
-        "cap": {"type": float, "metavar": "RATE", "help": "largest contagion rate, for published"},
-        "active": {"type": float, "metavar": "N", "help": "persons ill on the first day"},
+        "cap": {"type": _rate, "metavar": "RATE", "help": "largest contagion rate, for published"},
+        "active": {"type": _persons, "metavar": "N", "help": "persons ill on the first day"},
         "lethality": {"type": float, "metavar": "P", "help": "a constant chance of dying"},
-        "nu": {"type": float, "metavar": "RATE", "help": "births a person a day (default 0)"},
-        "mu": {"type": float, "metavar": "RATE", "help": "other deaths a person a day (default 0)"},
+        "nu": {"type": _rate, "metavar": "RATE", "help": "births a person a day (default 0)"},
+        "mu": {"type": _rate, "metavar": "RATE", "help": "other deaths a person a day (default 0)"},
     },
 }
 
@@ -45,8 +70,13 @@ def add_parser(commands: "argparse._SubParsersAction[argparse.ArgumentParser]") 
         add = parser.add_argument
         add("--start", type=_date, metavar="DATE", help="the first day to fit, as 2020-03-18")
         add("--end", type=_date, metavar="DATE", help="the last day")
-        add("--population", type=float, metavar="N", help="for sirm; default: from the file")
-        add("--holdout", type=int, metavar="DAYS", help="leave out the last days and forecast them")
+        add("--population", type=_persons, metavar="N", help="for sirm; default: from the file")
+        add(
+            "--holdout",
+            type=_days,
+            metavar="DAYS",
+            help="leave out the last days and forecast them",
+        )
         add("--verify", action="store_true", help="repeat the fit in R and compare")
         add("--json", action="store_true", help="print JSON; write files only with --out")
         add("--out", type=Path, metavar="DIR", help=f"default: {DEFAULT_FOLDER}")
@@ -57,7 +87,7 @@ def add_parser(commands: "argparse._SubParsersAction[argparse.ArgumentParser]") 
         for name, settings in MODEL_OPTIONS[model].items():
             add(f"--{name.replace('_', '-')}", **settings)
         add_reading_options(parser)
-        parser.set_defaults(run=_run, preset=None)
+        parser.set_defaults(run=_run, preset=None, gaps="empty")
 
 
 def _date(text: str) -> dt.date:

@@ -7,6 +7,7 @@ from typing import Any
 import pandas as pd
 
 from epiport._cli.fit_requests import Request
+from epiport._cli.messages import in_options
 from epiport._cli.output import Folder
 from epiport._holdout import Holdout
 
@@ -41,7 +42,7 @@ class Fitted:
             "estimates": _rows(self.result.estimates),
             "series": _columns(self.result.series),
             "data": _columns(self.result.data),
-            "notes": self.request.cases.attrs["notes"],
+            "notes": list(map(in_options, self.request.cases.attrs["notes"])),
             "warnings": self.warnings,
         }
         if self.held:

@@ -11,6 +11,7 @@ from epiport._cli.fit import MODEL_OPTIONS
 from epiport._cli.read import reading_options
 from epiport._errors import DataWarning, InputError, UnusedParameterWarning
 from epiport._reading import read_cases, read_places
+from epiport._reading.lookup import NoPlacesError
 from epiport._reading.spelling import fold
 
 
@@ -26,9 +27,11 @@ class Request:
         place: str | None = self.cases.attrs["place"]
         return place
 
-    def arguments(self, model: str) -> tuple[pd.DataFrame, dict[str, Any]]:
+    def arguments(self, model: str, holdout: int) -> tuple[pd.DataFrame, dict[str, Any]]:
         options = dict(self.settings)
         start, end = self._period(options.pop("start", None), options.pop("end", None))
+        if start and holdout and len(self.cases.loc[start:end]) <= holdout:
+            raise InputError(f"--holdout {holdout} leaves no day from {start:%Y-%m-%d} to fit")
         if model != "sirm":
             return self.cases.loc[start:end], options
         if "population" not in options:
@@ -72,8 +75,15 @@ def requests(args: argparse.Namespace) -> list[Request]:
     if args.all_places:
         frames = list(read_places(*args.files, **options).values())
     elif places:
-        found = read_places(*args.files, places=places, **options)
-        frames = [found[place.strip()] for place in places]
+        try:
+            found = read_places(*args.files, places=places, **options)
+        except NoPlacesError:
+            if args.place or len(presets) > 1:
+                raise
+            message = f"the file names no place, so it is taken to be of {args.preset[0]}"
+            warnings.warn(message, DataWarning, 2)
+            found = {places[0]: read_cases(*args.files, **options)}
+        frames = [found[place] for place in places]
     else:
         frames = [read_cases(*args.files, **options)]
     defaults = [settings for _, settings in presets] or [{}] * len(frames)

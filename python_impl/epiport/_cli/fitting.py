@@ -13,6 +13,7 @@ from tqdm import tqdm
 import epiport
 from epiport._cli.fit_report import Fitted, estimates_table
 from epiport._cli.fit_requests import Request, requests
+from epiport._cli.messages import in_options, say
 from epiport._cli.output import Folder
 from epiport._cli.run import DEFAULT_FOLDER
 from epiport._errors import InputError, SolverError
@@ -31,19 +32,19 @@ def run(args: argparse.Namespace) -> int:
     several = args.all_places or len(asked) > 1
     _tell("", _notes(asked))
     fits: list[Fitted] = []
-    failures = []
+    failures: list[dict[str, Any]] = []
     for request in tqdm(asked, unit="place", disable=not several, leave=False):
         try:
             fits.append(_fit(request, args, verifier))
         except (InputError, SolverError) as error:
             if not several:
                 raise
-            failures.append({"place": request.place, "error": str(error)})
+            failures.append({"place": request.place, "error": in_options(str(error))})
             continue
         if folder:
             fits[-1].write(folder)
     for fitted in fits:
-        _tell(f"epiport: warning: {f'{fitted.request.place}: ' * several}", fitted.warnings)
+        _tell(f"epiport: warning: {_label(fitted.request.place) * several}", fitted.warnings)
         if not args.json:
             print(fitted.as_text() + "\n", flush=True)
     if folder and fits:
@@ -54,7 +55,7 @@ def run(args: argparse.Namespace) -> int:
         body = {"fits": found, "failures": failures} if several else found[0]
         print(json.dumps({"format": _FORMAT, **body}, allow_nan=False))
     if failures:
-        _tell("epiport: error: ", [f"{x['place']}: {x['error']}" for x in failures])
+        _tell("epiport: error: ", [_label(x["place"]) + x["error"] for x in failures])
         _tell("epiport: ", [f"{len(failures)} of {len(asked)} places could not be fitted"])
     return 1 if failures or not all(fitted.verified for fitted in fits) else 0
 
@@ -63,7 +64,7 @@ def _fit(request: Request, args: argparse.Namespace, verifier: Verifier | None) 
     fit = getattr(epiport, args.model).fit
     with warnings.catch_warnings(record=True) as caught:
         warnings.simplefilter("always", UserWarning)
-        data, options = request.arguments(args.model)
+        data, options = request.arguments(args.model, args.holdout or 0)
         held = None if args.holdout is None else holdout(fit, data, args.holdout, **options)
         result = held.fit if held else fit(data, **options)
     seen = data.loc[: result.data.index[-1]]
@@ -73,7 +74,7 @@ def _fit(request: Request, args: argparse.Namespace, verifier: Verifier | None) 
         population=options.get("population"),
         result=result,
         held=held,
-        warnings=list(dict.fromkeys(str(warning.message) for warning in caught)),
+        warnings=list(dict.fromkeys(in_options(str(warning.message)) for warning in caught)),
         checks=verifier(args.model, seen, options) if verifier else None,
     )
 
@@ -99,6 +100,10 @@ def _verifier() -> Verifier:
     raise InputError("--verify needs epiparity to be installed, not just on the path")
 
 
+def _label(place: str | None) -> str:
+    return f"{place}: " if place else ""
+
+
 def _tell(prefix: str, lines: list[str]) -> None:
     for line in lines:
-        print(prefix + line, file=sys.stderr)
+        say(line, prefix)

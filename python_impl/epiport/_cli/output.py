@@ -1,5 +1,6 @@
 """The files that a command writes: whole or not at all, and safe to open in a spreadsheet."""
 
+import contextlib
 import io
 import itertools
 import os
@@ -54,13 +55,16 @@ class Folder:
         path = self.path / name
         if path.resolve() in self._inputs:
             raise InputError(f"{path} is an input and would be replaced; choose another --out")
-        self.path.mkdir(parents=True, exist_ok=True)
         partial = path.with_name(f".{name}.{os.getpid()}")
         try:
+            self.path.mkdir(parents=True, exist_ok=True)
             partial.write_bytes(content)
             partial.replace(path)
+        except OSError as error:
+            raise InputError(f"cannot write {path}: {error.strerror}; see --out") from None
         finally:
-            partial.unlink(missing_ok=True)
+            with contextlib.suppress(OSError):
+                partial.unlink()
         self.written.append(path)
 
     def account(self) -> str:

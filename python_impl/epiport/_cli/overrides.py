@@ -7,12 +7,13 @@ import datetime as dt
 import inspect
 import math
 import tomllib
-from collections.abc import Iterator, Mapping
+from collections.abc import Iterable, Iterator, Mapping
 from pathlib import Path
 from typing import Any
 
 import numpy as np
 
+from epiport._cli.fractions import fraction
 from epiport._errors import InputError
 from epiport._model import Model
 from epiport._parameters import Array, Parameter, near
@@ -28,14 +29,15 @@ _GRID = (
 )
 
 
-def overridden(model: Model, overrides: Mapping[str, Any]) -> dict[str, Any]:
-    """The arguments to call `model` with. A name is bare, or as in ``pars.beta``."""
+def overridden(model: Model, overrides: Iterable[tuple[str, Any]]) -> dict[str, Any]:
+    """The arguments to call `model` with. A name is bare, or as in ``pars.beta``; the last wins."""
     arguments = copy.deepcopy(dict(model.example))
     names = _settable(model)
-    for given, value in overrides.items():
+    for given, value in overrides:
         group, _, name = _resolved(given, names, model).rpartition(".")
         if group:
-            arguments[group][name] = value
+            # TOML has no fractions, so a file must quote them.
+            arguments[group][name] = _number_or_text(value) if isinstance(value, str) else value
         else:
             is_grid = name == "time" and np.ndim(model.example["time"]) == 1
             arguments[name] = _grid(value, model.example["time"][0]) if is_grid else value
@@ -54,13 +56,14 @@ def parsed(text: str) -> Any:
     with contextlib.suppress(tomllib.TOMLDecodeError):
         if not isinstance(value := tomllib.loads(f"value = {text}")["value"], _CLOCK):
             return value
-    with contextlib.suppress(ValueError, ZeroDivisionError):
-        numerator, _, denominator = text.partition("/")
-        return float(numerator) / float(denominator or 1)
-    return text
+    return _number_or_text(text)
 
 
-def from_file(path: Path) -> dict[str, Any]:
+def _number_or_text(text: str) -> float | str:
+    return text if (number := fraction(text)) is None else number
+
+
+def from_file(path: Path, model: Model) -> dict[str, Any]:
     content = path.read_bytes()
     wide = content.startswith((codecs.BOM_UTF16_LE, codecs.BOM_UTF16_BE))
     try:
@@ -69,15 +72,23 @@ def from_file(path: Path) -> dict[str, Any]:
         raise InputError(f"{path} is not UTF-8 text, which TOML requires") from None
     except tomllib.TOMLDecodeError as error:
         raise InputError(f"{path} is not valid TOML: {error}") from None
-    return dict(_flattened(table))
+    names = _settable(model)
+    found: dict[str, Any] = {}
+    for given, value in _flattened(table):
+        if (name := _resolved(given, names, model)) in found:
+            raise InputError(f"{path} sets {name} twice")
+        found[name] = value
+    return found
 
 
 def _flattened(table: Mapping[str, Any]) -> Iterator[tuple[str, Any]]:
     for name, value in table.items():
-        if name in _GROUPS and isinstance(value, dict):
+        if name not in _GROUPS:
+            yield name, value
+        elif isinstance(value, dict):
             yield from ((f"{name}.{inner}", item) for inner, item in value.items())
         else:
-            yield name, value
+            raise InputError(f"{name} must be a table: [{name}], then a line for each value")
 
 
 def _settable(model: Model) -> list[str]:
@@ -99,7 +110,9 @@ def _resolved(given: str, names: list[str], model: Model) -> str:
     if matches:
         raise InputError(f"{given!r} could be {' or '.join(matches)}; write the one you mean")
     bare = list(dict.fromkeys(name.rpartition(".")[2] for name in names))
-    hint = "".join(f" Did you mean {name}?" for name in near(given.rpartition(".")[2], bare)[:1])
+    inner = given.rpartition(".")[2]
+    misplaced = [name for name in names if name.rpartition(".")[2] == inner]
+    hint = "".join(f" Did you mean {name}?" for name in (misplaced or near(inner, bare))[:1])
     raise InputError(f"{model.name} has no {given!r}; it has {', '.join(bare)}.{hint}")
 
 

@@ -4,6 +4,8 @@ import argparse
 import sys
 from typing import Any
 
+from epiport._cli.messages import say
+
 OPTIONS: dict[str, dict[str, Any]] = {
     "date_column": {"metavar": "NAME", "help": "the column of dates"},
     "cases_column": {"metavar": "NAME", "help": "the column of confirmed cases"},
@@ -29,6 +31,10 @@ OPTIONS: dict[str, dict[str, Any]] = {
     "encoding": {"metavar": "NAME", "help": "the text's encoding, such as cp850"},
     "sheet": {"metavar": "NAME", "help": "the sheet of a workbook"},
     "repeated_dates": {"choices": ["largest", "sum"], "help": "how to merge rows of one date"},
+    "gaps": {
+        "choices": ["carry", "empty"],
+        "help": "a day with no report repeats the last total (as in read) or has none (as in fit)",
+    },
     "blank_place": {
         "choices": ["total", "part"],
         "help": "what a row with a state but no city, or a country but no province, is",
@@ -70,6 +76,6 @@ def run(args: argparse.Namespace) -> int:
 
     cases = read_cases(*args.files, place=args.place, **reading_options(args))
     for note in cases.attrs["notes"]:
-        print(note, file=sys.stderr)
+        say(note)
     sys.stdout.write(cases.to_csv(float_format="%.15g", lineterminator="\n"))
     return 0

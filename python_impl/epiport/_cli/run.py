@@ -1,11 +1,12 @@
 """`epiport run`."""
 
 import argparse
+import warnings
 from pathlib import Path
 from typing import Any
 
 from epiport._cli import read
-from epiport._errors import InputError
+from epiport._errors import DataWarning, InputError
 
 DEFAULT_FOLDER = Path("epiport-results")
 _FILE_OPTIONS = ("decimal", "separator", "encoding", "sheet")
@@ -54,20 +55,25 @@ def run(args: argparse.Namespace) -> int:
     from epiport.epidynamics import PlotMods
 
     model = find_model(args.model)
-    changes: dict[str, Any] = overrides.from_file(args.config) if args.config else {}
+    changes: dict[str, Any] = overrides.from_file(args.config, model) if args.config else {}
     for name in _TABLES:  # a path in the file is relative to the file
         if isinstance(changes.get(name), str):
             changes[name] = str(args.config.parent / changes[name])
-    changes |= map(overrides.from_option, args.set)
+    ordered = [*changes.items(), *map(overrides.from_option, args.set)]
     given = {name: getattr(args, name) for name in ("time", "seed", "variant", *_TABLES)}
     for name, text in given.items():
         if text is not None:
-            changes[name] = text if name in _TABLES else overrides.parsed(text)
-    arguments = overrides.overridden(model, changes)
+            ordered.append((name, text if name in _TABLES else overrides.parsed(text)))
+    arguments = overrides.overridden(model, ordered)
     files = {name: arguments[name] for name in _TABLES if isinstance(arguments.get(name), str)}
     folder = Folder(args.out, [*files.values(), *filter(None, [args.config])])
     if args.population and "regions" not in files:
         raise InputError("--population names a column of --regions; to set a value, use --set")
+    made_up = [name for name in _TABLES if name in model.example and name not in dict(ordered)]
+    if files and made_up:
+        options = [f"--{name}" for name in made_up]
+        message = f"with no {' or '.join(options)}, the worked example's made-up figures are used"
+        warnings.warn(message, DataWarning, stacklevel=1)
     for name, path in files.items():
         options = [*_FILE_OPTIONS, *(["population"] if name == "regions" else [])]
         reader = getattr(regional, f"read_{name}")

@@ -30,6 +30,8 @@ def read_cases(
     files do not give is NaN. ``.attrs`` holds ``place``, ``code`` and ``population`` (None when
     unknown), and ``notes``: sentences on the columns used and on every repair.
 
+    For a fit, give ``gaps="empty"``: a day with no report is then NaN, and not taken for a count.
+
     Whatever is ambiguous raises ``InputError``, naming the option that settles it:
 
     - ``date_column``, ``cases_column``, ``deaths_column``; ``place_columns``, widest first

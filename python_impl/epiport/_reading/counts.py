@@ -61,6 +61,11 @@ class Judge:
                     f"{quoted(counts.column)} is named as daily but never falls; if it is a "
                     f"running total, give {option('counts', 'cumulative')}."
                 )
+        if guessed := [m for m, c in chosen.items() if c.why == "values" and not c.daily]:
+            chosen[guessed[0]].notes.append(
+                f"Took {' and '.join(guessed)} as cumulative, since the values seldom or never "
+                f"fall; if they are each day's new counts, give {option('counts', 'daily')}."
+            )
         return chosen
 
     def _choose(self, measure: str, found: list[Counts]) -> Counts:

@@ -79,8 +79,12 @@ def _with_month_name(text: str) -> dict[str, date | None]:
     months = [_MONTHS[word] for word in words if word in _MONTHS]
     if len(digits) != 2 or not months:
         return {}
+    month = str(months[-1])  # an earlier "mar" is martes, Tuesday
     day, year = reversed(digits) if len(digits[0]) == 4 else digits
-    return {"": _date(year, str(months[-1]), day)}  # an earlier "mar" is martes, Tuesday
+    usual = _date(year, month, day)
+    if re.fullmatch(r"\d\d[-/. ]?[^\W\d]+\.?[-/. ]?\d\d", text):  # 20-Mar-10 may be year first
+        return {"dmy": usual, "mdy": usual, "ymd": _date(day, month, year)}
+    return {"": usual}
 
 
 def _from_serial(number: float) -> date | None:

@@ -12,7 +12,12 @@ from epiport._reading.places import Place
 from epiport._reading.records import Records
 from epiport._reading.reports import Log, Reports, iso
 from epiport._reading.totals import MEASURES, contributors, total
-from epiport._reading.wording import counted, listed, quoted
+from epiport._reading.wording import counted, listed, option, quoted
+
+_GAPS = {
+    "carry": f"the last total was carried forward (see {option('gaps')})",
+    "empty": f"they were left empty (see {option('gaps')})",
+}
 
 
 class NoCountsError(InputError):
@@ -32,7 +37,7 @@ def place_frame(
     last = max(reports.days[-1] for reports in found.values())
     days = np.arange(first, last + 1, dtype=np.int32)
     frame = pd.DataFrame(
-        {measure: _filled(found.get(measure), days) for measure in MEASURES},
+        {measure: _filled(found.get(measure), days, options.gaps) for measure in MEASURES},
         index=pd.date_range(iso(first), periods=len(days), name="date"),
     )
     name = place.full_name or ("Total" if place.parts else None)
@@ -49,9 +54,14 @@ def place_frame(
         for remedy, repeats in log.repeats.items()
         if repeats
     ]
-    notes += _gap_notes(found)
+    notes += _gap_notes(found, options.gaps)
     for measure in MEASURES:
         notes += _measure_notes(measure, found.get(measure), first, last)
+    if len(more_dead := days[(frame["deaths"] > frame["confirmed"]).to_numpy()]):
+        notes.append(
+            f"There are more deaths than cases on {counted(len(more_dead), 'day')} "
+            f"({_some(more_dead.tolist())}); are the columns swapped, or one of them daily?"
+        )
     frame.attrs = {
         "place": name,
         "code": place.codes[0] if place.codes else None,
@@ -61,11 +71,13 @@ def place_frame(
     return frame
 
 
-def _filled(reports: Reports | None, days: NDArray[np.int32]) -> NDArray[np.float64]:
+def _filled(reports: Reports | None, days: NDArray[np.int32], gaps: str) -> NDArray[np.float64]:
     if reports is None:
         return np.full(len(days), np.nan)
     # A total that is still 0 was 0 before; any other is unknown outside its reports.
     known = ((days >= reports.days[0]) | (reports.values[0] == 0)) & (days <= reports.days[-1])
+    if gaps == "empty":
+        known &= (days < reports.days[0]) | np.isin(days, reports.days)
     return np.where(known, reports.on(days), np.nan)
 
 
@@ -73,7 +85,7 @@ def _some(days: Sequence[int]) -> str:
     return listed(map(iso, days[:3])) + (", ..." if len(days) > 3 else "")
 
 
-def _gap_notes(found: dict[str, Reports]) -> list[str]:
+def _gap_notes(found: dict[str, Reports], treatment: str) -> list[str]:
     measures_by_gaps: dict[str, list[str]] = {}
     for measure, reports in found.items():
         gaps = np.diff(reports.days) - 1
@@ -83,7 +95,7 @@ def _gap_notes(found: dict[str, Reports]) -> list[str]:
             text = f"missing on {counted(int(gaps.sum()), 'day')} (longest gap: {longest})"
             measures_by_gaps.setdefault(text, []).append(measure)
     return [
-        f"Counts of {' and '.join(measures)} are {text}; the last total was carried forward."
+        f"Counts of {' and '.join(measures)} are {text}; {_GAPS[treatment]}."
         for text, measures in measures_by_gaps.items()
     ]
 

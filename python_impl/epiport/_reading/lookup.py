@@ -12,6 +12,10 @@ from epiport._reading.wording import listed, option, quoted
 _WORLD = {"world", "global", "mundo", "mondo"}
 
 
+class NoPlacesError(InputError):
+    """A place was asked for, but the files name none."""
+
+
 class Directory:
     """The places of some files, indexed by every name and code."""
 
@@ -27,7 +31,7 @@ class Directory:
 
     def find(self, query: str) -> Place:
         if not self._root.parts:
-            raise InputError(
+            raise NoPlacesError(
                 f"cannot pick {quoted(query)}: no column of places was recognised. Leave out "
                 f"{option('place')}, or name the column with {option('place_columns')}"
             )

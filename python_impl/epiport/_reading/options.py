@@ -15,6 +15,7 @@ _CHOICES = {
     "separator": (",", ";", "\t", "|", " "),
     "repeated_dates": ("largest", "sum"),
     "blank_place": ("total", "part"),
+    "gaps": ("carry", "empty"),
 }
 _LISTS = ("place_columns", "holds")
 
@@ -35,6 +36,7 @@ class Keywords(TypedDict, total=False):
     sheet: str | None
     repeated_dates: str | None
     blank_place: str | None
+    gaps: str | None
 
 
 @dataclass(frozen=True)
@@ -52,6 +54,7 @@ class Options:
     sheet: str | None = None
     repeated_dates: str | None = None
     blank_place: str | None = None
+    gaps: str = "carry"
 
 
 def checked(keywords: Keywords, files: int) -> Options:

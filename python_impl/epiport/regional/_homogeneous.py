@@ -84,7 +84,7 @@ def _peopled(pars: Values, init: Values) -> tuple[Values, Values]:
 
 SIRVital = OdeModel(
     name="SIRVital",
-    summary="SIR with births, deaths and deaths from the disease (synthetic example)",
+    summary="SIR with births, deaths and deaths from the disease (its example is synthetic)",
     source=f"{SOURCE}, equations 1-5",
     states=(_S, _I, _R),
     parameters=SIR_RATES,
@@ -97,7 +97,7 @@ SIRVital = OdeModel(
 
 SEIRVital = OdeModel(
     name="SEIRVital",
-    summary="SEIR with births, deaths and deaths from the disease (synthetic example)",
+    summary="SEIR with births, deaths and deaths from the disease (its example is synthetic)",
     source=f"{SOURCE}, equations 6-11",
     states=(_S, _E, _I, _R),
     parameters=SEIR_RATES,

@@ -53,7 +53,7 @@ _BY_AGE = {"ages": _examples.AGES, "contacts": _examples.CONTACTS}
 
 SIRGrid = StratifiedModel(
     name="SIRGrid",
-    summary="SIR on equal-area cells that people move between (synthetic example)",
+    summary="SIR on equal-area cells that people move between (its example is synthetic)",
     source=f"{SOURCE}, equations 14-19 and 26-28",
     states=(_S, _I, _R),
     parameters=(*_varying(*SIR_RATES), *_BETWEEN_CELLS),
@@ -63,7 +63,7 @@ SIRGrid = StratifiedModel(
 
 SEIRGrid = StratifiedModel(
     name="SEIRGrid",
-    summary="SEIR on equal-area cells that people move between (synthetic example)",
+    summary="SEIR on equal-area cells that people move between (its example is synthetic)",
     source=f"{SOURCE}, equations 20-28",
     states=(_S, _E, _I, _R),
     parameters=(*_varying(*SEIR_RATES), *_BETWEEN_CELLS),
@@ -78,7 +78,7 @@ SEIRGrid = StratifiedModel(
 
 SEIRRegions = StratifiedModel(
     name="SEIRRegions",
-    summary="SEIR in regions that people move between (synthetic example)",
+    summary="SEIR in regions that people move between (its example is synthetic)",
     source=f"{SOURCE}, equations 26-34",
     states=(_S, _E, _I, _R),
     parameters=(*_varying(*SEIR_RATES), *_BETWEEN_REGIONS),
@@ -88,7 +88,7 @@ SEIRRegions = StratifiedModel(
 
 SEIRAges = StratifiedModel(
     name="SEIRAges",
-    summary="SEIR in age groups that mix by a contact matrix (synthetic example)",
+    summary="SEIR in age groups that mix by a contact matrix (its example is synthetic)",
     source=f"{SOURCE}, equations 41-46",
     states=(_S, _E, _I, _R),
     parameters=_varying(*SEIR_RATES),
@@ -104,7 +104,7 @@ SEIRAges = StratifiedModel(
 
 SEIRRegionsAges = StratifiedModel(
     name="SEIRRegionsAges",
-    summary="SEIR by region and age group, with movement and contacts (synthetic example)",
+    summary="SEIR by region and age group, with movement and contacts (its example is synthetic)",
     source=f"{SOURCE}, equations 35-40",
     states=(_S, _E, _I, _R),
     parameters=(*_varying(*SEIR_RATES), *_BETWEEN_REGIONS),

@@ -124,8 +124,8 @@ def calibrate(
                 break
             return rates[0, week], rates[1, week], misfits
     raise SolverError(
-        "the weekly rates did not settle: look for a wild count in the data, or a population "
-        "that is too close to the number of cases"
+        "the weekly rates did not settle: look for a wild count in the data, a gap of months, or a "
+        "population that is too close to the number of cases"
     )
 
 

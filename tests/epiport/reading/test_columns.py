@@ -212,3 +212,17 @@ def test_recoveries_never_pass_for_cases(write):
 )
 def test_wrong_options(refusal, options, message):
     assert message in refusal(dated("date;cases", [1, 2]), **options)
+
+
+@pytest.mark.parametrize("name", ["cases", "Confirmed", "casos novos", "totale_casi", "positives"])
+def test_a_lone_count_named_as_cases_needs_no_option(read, name):
+    cases = read(f"date,{name} / 2020-03-01,0 / 2020-03-02,3")
+    assert cases["confirmed"].tolist() == [0, 3]
+    assert cases["deaths"].isna().all()
+
+
+def test_a_short_year_before_a_months_name_is_not_taken_for_the_day(read, refusal):
+    text = "date,cases / 20-Mar-10,1 / 20-Mar-11,2"
+    assert "--date-order" in refusal(text)
+    assert str(read(text, date_order="ymd").index[0].date()) == "2020-03-10"
+    assert str(read("date,cases / 10-Mar-20,1 / 11-Mar-20,2").index[0].date()) == "2020-03-10"

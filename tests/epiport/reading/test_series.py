@@ -171,3 +171,25 @@ def test_any_mix_of_spellings_gives_the_clean_result(
         path, **saving
     )
     pd.testing.assert_frame_equal(read_cases(path, place="Northport"), places["Northport"])
+
+
+def test_a_bare_count_that_only_rises_is_said_to_be_a_guess(read):
+    def notes(heading, **options):
+        text = f"date,{heading} / 2020-03-01,1 / 2020-03-02,3 / 2020-03-03,9"
+        return " ".join(read(text, **options).attrs["notes"])
+
+    assert "Took confirmed as cumulative" in notes("cases")
+    assert "--counts daily" in notes("cases")
+    assert "--counts" not in notes("cumulative_cases") + notes("cases", counts="cumulative")
+
+
+def test_gaps_can_be_left_empty(read):
+    text = "date,cases,deaths / 2020-03-01,1, / 2020-03-03,4,0 / 2020-03-05,9,1"
+    cases = read(text, gaps="empty")
+    assert cases.fillna(-1).T.to_numpy().tolist() == [[1, -1, 4, -1, 9], [0, 0, 0, -1, 1]]
+    assert "left empty" in " ".join(cases.attrs["notes"])
+
+
+def test_more_deaths_than_cases_are_noted(read):
+    cases = read("date,cases,deaths / 2020-03-01,1,1 / 2020-03-02,2,30")
+    assert "more deaths than cases on 1 day (2020-03-02)" in cases.attrs["notes"][-1]

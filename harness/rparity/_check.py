@@ -10,9 +10,9 @@ from hypothesis.strategies import SearchStrategy
 
 from rparity._comparison import Comparison
 from rparity._distribution import Distribution, pooled
-from rparity._errors import RecordingError, RError
+from rparity._errors import RecordingError
 from rparity._generation import search
-from rparity._outcome import Failure, Held, Outcome, Refused
+from rparity._outcome import Failure, Held, Refused
 from rparity._r.function import RFunction
 from rparity._result import CheckResult, shown
 from rparity._sampled import Examine, SampledCheck
@@ -73,6 +73,9 @@ class Check(SampledCheck):
         declared = self.reference.origin if isinstance(self.reference, RFunction) else "theory"
         return self.basis or declared
 
+    def _receiver(self) -> Callable[..., Any]:
+        return self.port
+
     def _blank(self, trial: Trial) -> CheckResult:
         basis, detail = self._basis(), ""
         if isinstance(self.reference, RFunction) and not trial.settings.replay:
@@ -99,14 +102,14 @@ class Check(SampledCheck):
             raise Failure("reference-error", f"{message}\n  port: {answers[0]!r:.300}")
         expected = _adapted(case.answers, self.from_reference, allowance)
         actual = _adapted(answers, self.from_port, allowance)
-        return trial.judge(expected, actual, allowance, ("reference", "port"))
+        return trial.judge(expected, actual, allowance, ("reference", "port"), same_size=True)
 
     def _ask_reference(self, trial: Trial, inputs: Inputs) -> Case:
         arguments = self._arguments(inputs)
         try:
             return Case(inputs, _answers(trial, self.reference, arguments, self._allowance(inputs)))
         except Raised as raised:
-            if not (isinstance(raised.__cause__, RError) or raised.is_refusal):
+            if not raised.is_refusal:
                 raise Failure("fault", f"The reference raised {raised}") from None
             return Case(inputs, [], str(raised))
 
@@ -137,13 +140,18 @@ class Check(SampledCheck):
             arguments=self._arguments,
             require_original=trial.settings.require_original,
         )
+        for case in cases:
+            if case.error is None and len(case.answers) != _draws(self._allowance(case.inputs)):
+                raise recordings.stale(
+                    trial.settings.replay, name, "it has another number of draws"
+                )
         examine = functools.partial(self._examine, trial)
         return [(x.inputs, functools.partial(examine, case=x)) for x in cases], source
 
     def _store(self, folder: Path, trial: Trial) -> int:
         fixed = [dict(example) for example in self.examples]
         if self.inputs is not None and trial.settings.remember:
-            remembered = self._memory().recall(self.port, trial.warn)
+            remembered = self._memory().recall(self._receiver(), trial.warn)
             fixed += [] if remembered is None else [remembered]
         return self._store_cases(folder, trial, self.name, fixed, self.inputs)
 
@@ -158,25 +166,33 @@ class Check(SampledCheck):
         if not self._is_recorded():
             return 0
         assert isinstance(self.reference, RFunction)
-        generated: list[Case] = []
+        asked: list[Case] = []
 
-        def ask(inputs: Inputs) -> Case:
-            try:
-                return self._ask_reference(trial, inputs)
-            except Failure as failure:
-                raise RecordingError(f"{failure.message}\nInput: {shown(inputs)}") from None
-
-        def take(inputs: Inputs) -> Outcome:
-            generated.append(case := ask(inputs))
+        def ask(inputs: Inputs) -> Held | Refused:
+            asked.append(case := self._ask_reference(trial, inputs))
             return Held(Comparison()) if case.error is None else Refused(case.error)
 
-        cases, count = [ask(inputs) for inputs in fixed], trial.settings.examples
+        take = functools.partial(self._attempt, examine=ask)
+        for inputs in fixed:
+            if isinstance(outcome := take(inputs), Failure):
+                raise _unrecordable(inputs, outcome)
+        count, seed = trial.settings.examples, trial.settings.seed
         if strategy is not None:
-            search(strategy, take, examples=2 * count + _SPARE_EXAMPLES, seed=trial.settings.seed)
+            wanted = 2 * count + _SPARE_EXAMPLES
+            if failed := search(strategy, take, examples=wanted, seed=seed, shrink=False):
+                raise _unrecordable(*failed)
+        cases, generated = asked[: len(fixed)], asked[len(fixed) :]
         cases += _spread([case for case in generated if case.error is None], count)
         cases += _spread([case for case in generated if case.error is not None], count)
+        if strategy is not None and all(case.error is not None for case in cases):
+            last = f" The last refusal: {cases[-1].error}" if cases else ""
+            raise RecordingError(f"R answered no example, so a replay would compare nothing.{last}")
         recordings.write(folder, name, self.reference._resolved(), cases, self._arguments)
         return len(cases)
+
+
+def _unrecordable(inputs: Inputs | None, failure: Failure) -> RecordingError:
+    return RecordingError(failure.message + ("" if inputs is None else f"\nInput: {shown(inputs)}"))
 
 
 def _spread(cases: list[Case], count: int) -> list[Case]:
@@ -185,12 +201,16 @@ def _spread(cases: list[Case], count: int) -> list[Case]:
     return [case for i, case in enumerate(cases) if i in kept]
 
 
+def _draws(allowance: Allowance) -> int:
+    return getattr(allowance, "draws", None) or 1
+
+
 def _answers(
     trial: Trial, function: Callable[..., Any], inputs: Inputs, allowance: Allowance
 ) -> list[Any]:
     """One answer, or one for each draw that a distribution asks for, its seed counting up."""
     answers = []
-    for draw in range(getattr(allowance, "draws", None) or 1):
+    for draw in range(_draws(allowance)):
         reseeded = {"seed": inputs["seed"] + draw} if draw and "seed" in inputs else {}
         answers.append(trial.call(function, inputs | reseeded, draw))
     return answers

@@ -53,7 +53,7 @@ def _parser() -> argparse.ArgumentParser:
         add = sub.add_argument
         add(
             "--examples",
-            type=_count,
+            type=count,
             default=50,
             metavar="N",
             help="generated a check (default 50)",
@@ -61,7 +61,7 @@ def _parser() -> argparse.ArgumentParser:
         add("--seed", type=_seed, default=0, metavar="S", help="an integer or 'random' (default 0)")
         add("-k", metavar="EXPR", help="only checks whose names match, as in pytest")
         add("--check", action="append", default=[], metavar="NAME", help="only this check")
-        add("--jobs", type=_count, metavar="N", help="processes (default: by cores and checks)")
+        add("--jobs", type=count, metavar="N", help="processes (default: by cores and checks)")
         add("--recordings", metavar="DIR", help="default: recordings/SUITE beside the suite")
         add("--require-original", action="store_true", help="never use a fallback reference")
     verify.add_argument("--out", default="build/report", metavar="DIR", help="default build/report")
@@ -76,7 +76,7 @@ def _parser() -> argparse.ArgumentParser:
     return parser
 
 
-def _count(text: str) -> int:
+def count(text: str) -> int:
     if not text.isdecimal() or int(text) < 1:
         raise argparse.ArgumentTypeError(f"must be a whole number of at least 1, got {text!r}")
     return int(text)

@@ -45,6 +45,7 @@ class Comparison:
     worst: Difference | None = None
     first_beyond: str | None = None
     values: int = 0
+    missing: int = 0  # of those values, how many are missing on both sides
     beyond: int = 0
     largest_error: float = 0.0
     tolerances_used: set[str] = field(default_factory=set)

@@ -2,7 +2,9 @@
 
 import datetime as dt
 import math
+import numbers
 from collections.abc import Mapping
+from decimal import Decimal
 from typing import Any
 
 import numpy as np
@@ -41,6 +43,10 @@ def is_regular(nested: Any) -> bool:
         return False
 
 
+def is_logical(value: Any) -> bool:
+    return type(value) is bool or getattr(getattr(value, "dtype", None), "kind", "") == "b"
+
+
 def plain_array(value: Any) -> NDArray[Any]:
     """Numbers as floats or complex with NaN for missing; anything else as objects with None."""
     if isinstance(value, np.ma.MaskedArray):
@@ -52,8 +58,11 @@ def plain_array(value: Any) -> NDArray[Any]:
         return array.astype(complex if array.dtype.kind == "c" else float, copy=False)
     flat = array.flat if array.dtype.kind in "mM" else np.asarray(value, dtype=object).flat
     items = [_element(item) for item in flat]
-    if all(item is None or isinstance(item, int | float | np.number | np.bool_) for item in items):
-        return np.array([math.nan if x is None else x for x in items], float).reshape(array.shape)
+    if all(
+        item is None or isinstance(item, numbers.Complex | Decimal | np.bool_) for item in items
+    ):
+        kind = complex if any(isinstance(x, complex | np.complexfloating) for x in items) else float
+        return np.array([math.nan if x is None else x for x in items], kind).reshape(array.shape)
     return np.fromiter(items, dtype=object).reshape(array.shape)
 
 

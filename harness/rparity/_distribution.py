@@ -10,6 +10,7 @@ import pandas as pd
 from numpy.typing import NDArray
 
 from rparity._comparison import Comparison, Curve, Difference, ShapeMismatch
+from rparity._containers import plain_array, unnamed
 
 _SMALLEST_GAP_NEEDED = 0.9
 
@@ -40,22 +41,32 @@ class Distribution:
 
 
 def pooled(draws: list[Any]) -> Any:
-    """Single draws as one sample with a column for each output."""
-    if isinstance(draws[0], Mapping | pd.Series):
-        return pd.DataFrame([dict(draw) for draw in draws])
-    rows = np.array([np.ravel(draw) for draw in draws])
-    return rows[:, 0] if rows.shape[1] == 1 else rows
+    """Single draws as samples, under the same names and indices, with the draw's index first."""
+    if isinstance(unnamed(draws[0]), Mapping | pd.Series | pd.DataFrame):
+        names = dict.fromkeys(name for draw in draws for name, _ in draw.items())
+        return {name: pooled([draw.get(name) for draw in draws]) for name in names}
+    rows = [np.atleast_1d(plain_array(draw)) for draw in draws]
+    if len(shapes := {row.shape for row in rows}) > 1:
+        raise ValueError(f"each draw must have the same shape, got {sorted(shapes)[:4]}")
+    return np.concatenate(rows) if shapes == {(1,)} else np.array(rows)
 
 
-def compare_samples(reference: Any, port: Any, distribution: Distribution) -> Comparison:
-    expected, actual = _samples(reference), _samples(port)
+def compare_samples(
+    reference: Any, port: Any, distribution: Distribution, *, same_size: bool = False
+) -> Comparison:
+    expected, actual = _samples(reference, "result"), _samples(port, "result")
     if expected.keys() != actual.keys():
         raise ShapeMismatch("result", "outputs", str(list(expected)), str(list(actual)))
     found = Comparison()
     for path, sample in expected.items():
         n, m = len(sample), len(actual[path])
-        # Smirnov's limit law, P(D > d) ≈ 2 exp(−2 d² nm / (n + m)), solved for d.
+        if same_size and n != m:
+            raise ShapeMismatch(path, "sample sizes", str(n), str(m))
         rate = distribution.false_alarm / len(expected)
+        if not (np.isfinite(sample).all() and np.isfinite(actual[path]).all()):
+            rate /= 2  # two tests share it
+            _refuse_lopsided_gaps(path, sample, actual[path], rate)
+        # Smirnov's limit law, P(D > d) ≈ 2 exp(−2 d² nm / (n + m)), solved for d.
         critical = math.sqrt(math.log(2 / rate) * (n + m) / (2 * n * m)) if n * m else math.inf
         if critical > _SMALLEST_GAP_NEEDED:
             raise ValueError(f"samples of {n} and {m} are too small to tell distributions apart")
@@ -77,11 +88,30 @@ def compare_samples(reference: Any, port: Any, distribution: Distribution) -> Co
     return found
 
 
-def _samples(result: Any) -> dict[str, NDArray[np.float64]]:
+def _refuse_lopsided_gaps(path: str, sample: Any, other: Any, rate: float) -> None:
+    """A few percent of NaN or infinities on one side alone is too small a gap for the main test.
+
+    Under one law, k of them all fall in a sample that is a share s of the two with chance ≤ s^k.
+    """
+    sides, total = (sample, other), len(sample) + len(other)
+    counts = [int((~np.isfinite(side)).sum()) for side in sides]
+    chance = math.prod((len(side) / total) ** k for side, k in zip(sides, counts, strict=True))
+    if 0 in counts and chance < rate / 2:
+        shares = (f"{k} of {len(side)}" for side, k in zip(sides, counts, strict=True))
+        raise ShapeMismatch(path, "counts of missing or infinite values", *shares)
+
+
+def _samples(result: Any, path: str) -> dict[str, NDArray[np.float64]]:
     if isinstance(result, Mapping | pd.DataFrame):
-        columns = {f"result[{name!r}]": column for name, column in result.items()}
-    elif np.ndim(result) == 2:
-        columns = {f"result[:, {j}]": column for j, column in enumerate(np.transpose(result))}
-    else:
-        columns = {"result": result}
-    return {path: np.sort(np.asarray(x, dtype=float), axis=None) for path, x in columns.items()}
+        parts = [_samples(item, f"{path}[{name!r}]") for name, item in result.items()]
+        return {where: sample for part in parts for where, sample in part.items()}
+    values = np.atleast_1d(plain_array(result))
+    if values.dtype != float:
+        raise TypeError(
+            f"a Distribution compares real numbers, but {path} holds {values.flat[0]!r:.40}; "
+            "turn it into numbers with from_reference and from_port"
+        )
+    return {
+        path + (f"[:, {', '.join(map(str, at))}]" if at else ""): np.sort(values[:, *at])
+        for at in np.ndindex(values.shape[1:])
+    }

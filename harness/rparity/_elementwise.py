@@ -12,6 +12,7 @@ from rparity._comparison import Comparison, Curve, Difference, ShapeMismatch
 from rparity._containers import (
     has_items,
     holds_containers,
+    is_logical,
     is_regular,
     plain_array,
     python_scalar,
@@ -52,7 +53,9 @@ class _Walk:
         self.found = Comparison()
 
     def pair(self, reference: Any, port: Any, place: _Place) -> None:
-        reference, port = unnamed(reference), unnamed(port)
+        reference = unnamed(reference)
+        # R's names are always text, so integer labels such as value_counts gives can be names.
+        port = port if isinstance(reference, _NAMED) else unnamed(port)
         if isinstance(reference, _NAMED) or isinstance(port, _NAMED):
             self.named(reference, port, place)
         elif holds_containers(reference) or (holds_containers(port) and not is_regular(port)):
@@ -67,21 +70,25 @@ class _Walk:
         if not (isinstance(reference, _NAMED) and isinstance(port, _NAMED)):
             raise _mismatch(place, "names", reference, port)
         ordered = not isinstance(reference, Mapping) and not isinstance(port, Mapping)
-        names, others = list(reference.keys()), list(port.keys())
+        names, others = [[str(key) for key in side.keys()] for side in (reference, port)]  # noqa: SIM118
         if not (names == others or (not ordered and _same_set(names, others))):
             raise ShapeMismatch(place.path, "names", *_contrast(names, others))
-        if ordered and type(reference) is not type(port):
+        if ordered and isinstance(reference, pd.Series) != isinstance(port, pd.Series):
             raise _mismatch(place, "shapes", reference, port)
-        if ordered and isinstance(reference, pd.Series) and not self.tolerances.keys() & names:
+        set_apart = [*self.tolerances, *(_AXES if place.tolerance.relative_to == "table" else ())]
+        if ordered and isinstance(reference, pd.Series) and set(names).isdisjoint(set_apart):
             self.vectors(reference.array, port.array, replace(place, labels=names))  # type: ignore[union-attr]
             return
         columns = [item for _, item in reference.items()]
-        counterparts = [x for _, x in port.items()] if ordered else [port[name] for name in names]
+        counterparts = [item for _, item in port.items()]
+        if not ordered:
+            by_name = dict(zip(others, counterparts, strict=True))
+            counterparts = [by_name[name] for name in names]
         if isinstance(reference, pd.DataFrame):
             place = _within_table(place, reference, port)
             columns = [column.array for column in columns]
             counterparts = [x.array for x in counterparts] if ordered else counterparts
-        for name, column, counterpart in zip(names, columns, counterparts, strict=True):
+        for name, column, counterpart in zip(reference.keys(), columns, counterparts, strict=True):
             tolerance = self.tolerances.get(name, place.tolerance)
             self.found.tolerances_used.add(name)
             if place.table_scale is None and tolerance.relative_to == "table":
@@ -96,6 +103,11 @@ class _Walk:
             levels = [[str(level) for level in x.categories] for x in (reference, port)]
             if levels[0] != levels[1]:
                 raise ShapeMismatch(place.path, "levels", *_contrast(*levels))
+            if reference.ordered != port.ordered:
+                kinds = (f"ordered={x.ordered}" for x in (reference, port))
+                raise ShapeMismatch(place.path, "kinds of factor", *kinds)
+        if is_logical(reference):  # an allowance of 1 would make true and false the same
+            place = replace(place, tolerance=Tolerance())
         expected, actual = plain_array(reference), plain_array(port)
         if expected.shape != actual.shape and {expected.shape, actual.shape} != {(), (1,)}:
             raise _mismatch(place, "shapes", reference, port)
@@ -112,7 +124,9 @@ class _Walk:
             expected, actual = expected.ravel(), actual.ravel()
             error = np.abs(actual - expected)
             if not np.isfinite(error).all():  # NA, NaN and infinities match only their like
-                alike = (actual == expected) | (np.isnan(actual) & np.isnan(expected))
+                missing = np.isnan(actual) & np.isnan(expected)
+                alike = (actual == expected) | missing
+                found.missing += int(missing.sum())
                 error = np.where(alike, 0.0, np.where(np.isnan(error), np.inf, error))
         else:
             expected, actual = expected.ravel(), actual.ravel()
@@ -214,7 +228,6 @@ def _outline(value: Any) -> str:
     if isinstance(value, Mapping | pd.Series):
         return f"a {type(value).__name__} with names {list(value.keys())!r:.200}"
     if has_items(value):
-        return (
-            f"an unnamed {type(value).__name__} of shape {getattr(value, 'shape', (len(value),))}"
-        )
+        kind = "array" if hasattr(value, "shape") else type(value).__name__
+        return f"an unnamed {kind} of shape {getattr(value, 'shape', (len(value),))}"
     return f"{value!r:.200}"

@@ -12,7 +12,8 @@ from hypothesis.errors import Flaky, Unsatisfiable
 from hypothesis.internal.conjecture import providers
 from hypothesis.strategies import SearchStrategy
 
-from rparity._outcome import Failure, Held, Outcome
+from rparity._errors import RecordingError, RUnavailable
+from rparity._outcome import Failure, Held, Outcome, described
 from rparity._trial import Inputs
 
 _SHRINK_SECONDS = 30.0
@@ -22,6 +23,10 @@ class _Stop(BaseException):
     """Leaves Hypothesis without being taken for a failure to shrink."""
 
 
+def are_keywords(value: object) -> bool:
+    return isinstance(value, Mapping) and all(isinstance(name, str) for name in value)
+
+
 def search(
     strategy: SearchStrategy[Any],
     attempt: Callable[[Inputs], Outcome],
@@ -29,8 +34,11 @@ def search(
     examples: int,
     seed: int,
     shrink: bool = True,
-) -> tuple[Inputs, Failure] | None:
-    """Attempt examples until that many have held, or give the smallest that fails."""
+) -> tuple[Inputs | None, Failure] | None:
+    """Attempt examples until that many have held, or give the smallest that fails.
+
+    A failure of the strategy itself comes without inputs.
+    """
     smallest: list[tuple[Inputs, Failure]] = []
     deadline = float("inf")
 
@@ -48,7 +56,7 @@ def search(
     @hypothesis.given(strategy)
     def examine(inputs: Any) -> None:
         nonlocal deadline
-        if not isinstance(inputs, Mapping):
+        if not are_keywords(inputs):
             raise TypeError(f"inputs must generate dicts of keyword arguments, got {inputs!r:.80}")
         if time.monotonic() > deadline:
             raise _Stop
@@ -68,9 +76,11 @@ def search(
             examine()
     except (_Stop, Unsatisfiable):
         pass
-    except (AssertionError, Flaky) as error:
+    except (RUnavailable, RecordingError):
+        raise
+    except Exception as error:
         if not smallest:
-            raise
+            return None, Failure("fault", f"The inputs raised {described(error)}")
         if isinstance(error, Flaky):
             smallest[0][1].message += "\nIt does not fail every time: is one side random?"
     return smallest[0] if smallest else None

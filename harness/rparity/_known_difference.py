@@ -6,8 +6,11 @@ from dataclasses import KW_ONLY, dataclass
 from pathlib import Path
 from typing import Any, Literal
 
+from hypothesis.errors import UnsatisfiedAssumption
+
 from rparity._base import BaseCheck, check_name
 from rparity._check import Check
+from rparity._generation import are_keywords
 from rparity._outcome import Failure, Held, Refused
 from rparity._property import Property
 from rparity._r.function import RFunction
@@ -47,6 +50,8 @@ class KnownDifference(BaseCheck):
         check_name(self.name)
         if not isinstance(self.check, Check | Property):
             raise TypeError(f"{self.name}: check must be a Check or Property, got {self.check!r}")
+        if not are_keywords(self.example):
+            raise TypeError(f"{self.name}: example must be a dict of keyword arguments")
         if not self.reason.strip():
             raise ValueError(f"{self.name}: a known difference needs a reason")
         if self.shows not in _SHOWS:
@@ -76,7 +81,10 @@ class KnownDifference(BaseCheck):
         result.name, result.reason, result.status = self.name, self.reason, "known-difference"
         result.examples, result.counterexample = 1, example
         for examine in examinations:
-            outcome = check._attempt(example, examine)
+            try:
+                outcome = check._attempt(example, examine)
+            except UnsatisfiedAssumption:
+                outcome = Failure("fault", "assume() discards it.")
             if isinstance(outcome, Failure | Held) and outcome.comparison:
                 result._difference = outcome.comparison.worst
             result.message = outcome.message if isinstance(outcome, Failure | Refused) else ""

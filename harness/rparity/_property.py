@@ -51,6 +51,18 @@ class Property(SampledCheck):
     def _basis(self) -> str:
         return self.basis
 
+    def _receiver(self) -> Callable[..., Any]:
+        return functools.partial(self.claim, None)
+
+    def _verdict(self, trial: Trial) -> CheckResult:
+        result = super()._verdict(trial)
+        if result and (idle := [x for x in self._sides(trial) if x not in trial.sides_run]):
+            result.status = "failed"
+            result.message = (
+                f"The claim never called `run`: it says nothing of {self._label(idle[0])}."
+            )
+        return result
+
     def _sides(self, trial: Trial) -> list[str]:
         sides = ["port"] if self.port else []
         sides += ["reference"] if self.reference and not trial.settings.replay else []
@@ -92,6 +104,7 @@ class Property(SampledCheck):
         return trial.judge(expected, observed, self._allowance(inputs), ("expected", label))
 
     def _call(self, trial: Trial, side: str, /, **arguments: Any) -> Any:
+        trial.sides_run.add(side)
         hook = self.from_port if side == "port" else self.from_reference
         try:
             given = arguments if side == "port" else self._arguments(arguments)

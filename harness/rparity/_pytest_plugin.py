@@ -5,10 +5,12 @@ from typing import Any
 
 import pytest
 
+from rparity._cli import count
+
 
 def pytest_addoption(parser: pytest.Parser) -> None:
     add = parser.getgroup("rparity", "checks against R").addoption
-    add("--rparity-examples", type=int, default=50, help="generated examples a check (default 50)")
+    add("--rparity-examples", type=count, default=50, help="generated a check (default 50)")
     add("--rparity-seed", type=int, default=0, help="seed of the generated examples (default 0)")
     add("--rparity-replay", action="store_true", help="use recordings instead of R")
     add("--rparity-recordings", metavar="DIR", help="the folder of recordings")

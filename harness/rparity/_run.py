@@ -56,6 +56,7 @@ def run_suite(suite: Suite, options: Sequence[str], jobs: int) -> Run:
             ),
             *("-p", "rparity._pytest_plugin", "-p", "rparity._suite_plugin"),
             *("-p", "no:cacheprovider", "--assert=plain", "--capture=sys", f"--junitxml={junit}"),
+            f"--basetemp={Path(scratch) / 'workers'}",  # or xdist leaves a folder behind
             *(("-p", "xdist", f"-n{jobs}", "--dist=worksteal") if jobs > 1 else ()),
             *options,
         ]

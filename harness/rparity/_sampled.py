@@ -12,8 +12,8 @@ from hypothesis.strategies import SearchStrategy
 
 from rparity._base import BaseCheck, check_name
 from rparity._distribution import Distribution
-from rparity._errors import RecordingError, RForbidden, RUnavailable
-from rparity._generation import search
+from rparity._errors import RForbidden
+from rparity._generation import are_keywords, search
 from rparity._outcome import Excused, Failure, Held, Outcome, Refused, described
 from rparity._r.function import RFunction
 from rparity._result import CheckResult
@@ -57,7 +57,7 @@ class SampledCheck(_Sides):
                 f"st.fixed_dictionaries({{...}}); got {self.inputs!r:.60}"
             )
         self.examples = list(self.examples)
-        if not all(isinstance(example, Mapping) for example in self.examples):
+        if not all(map(are_keywords, self.examples)):
             raise TypeError(f"{self.name}: examples must be a list of dicts of keyword arguments")
         if not callable(self.tolerance):
             _check_allowance(self.tolerance)
@@ -76,7 +76,15 @@ class SampledCheck(_Sides):
 
     def _arguments(self, inputs: Inputs) -> Inputs:
         """What the reference is called with."""
-        return dict(self.to_reference(copy.deepcopy(inputs))) if self.to_reference else inputs
+        if not self.to_reference:
+            return inputs
+        if not are_keywords(arguments := self.to_reference(copy.deepcopy(inputs))):
+            raise TypeError(f"to_reference must return a dict of arguments, got {arguments!r:.60}")
+        return dict(arguments)
+
+    @abstractmethod
+    def _receiver(self) -> Callable[..., Any]:
+        """The Python function whose keyword arguments the inputs are."""
 
     @abstractmethod
     def _blank(self, trial: Trial) -> CheckResult:
@@ -110,7 +118,7 @@ class SampledCheck(_Sides):
                 return None
             return (inputs, outcome) if isinstance(outcome, Failure) else None
 
-        if memory and (remembered := memory.recall(self.port, trial.warn)) is not None:
+        if memory and (remembered := memory.recall(self._receiver(), trial.warn)) is not None:
             if failed := fixed(remembered):
                 failed[1].message += f"\nAn earlier run found this input; it is kept in {memory}"
                 return tally.failed(*failed)
@@ -120,20 +128,17 @@ class SampledCheck(_Sides):
                 return tally.failed(*failed)
         if strategy is not None:
             count = math.ceil(settings.examples * self.effort)
-            try:
-                failed = search(
-                    strategy, attempt, examples=count, seed=settings.seed, shrink=settings.shrink
-                )
-            except (RUnavailable, RecordingError):
-                raise
-            except Exception as error:
-                return tally.failed(None, Failure("fault", f"The inputs raised {described(error)}"))
-            if failed:
-                if memory:
-                    memory.keep(failed[0], trial.warn)
-                return tally.failed(*failed)
+            tally.begin_generated()
+            if found := search(
+                strategy, attempt, examples=count, seed=settings.seed, shrink=settings.shrink
+            ):
+                if memory and found[0] is not None:
+                    memory.keep(found[0], trial.warn)
+                return tally.failed(*found)
         for name in sorted(trial.unused_tolerances or ()):
             trial.warn(f"the tolerance for {name!r} matched no output")
+        for side in (side for side, only in trial.only_missing.items() if only):
+            trial.warn(f"{side}: every value compared was missing, which matched a missing one")
         return tally.finished()
 
     def _memory(self) -> Memory:

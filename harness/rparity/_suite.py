@@ -34,14 +34,16 @@ def load_suite(name: str) -> Suite:
     return Suite(checks, recordings_folder(module))
 
 
-def checks_in(value: object) -> list[BaseCheck]:
-    """The checks that a module-level value holds: itself, or those of a list, tuple or dict."""
+def checks_in(value: object, within: tuple[int, ...] = ()) -> list[BaseCheck]:
+    """The checks that a module-level value holds: itself, or those in containers at any depth."""
     if isinstance(value, BaseCheck):
         return [value]
-    if isinstance(value, list | tuple | dict):
-        items = value.values() if isinstance(value, dict) else value
-        return [item for item in items if isinstance(item, BaseCheck)]
-    return []
+    if not isinstance(value, list | tuple | set | frozenset | dict) or id(value) in within:
+        return []
+    items, within = value.values() if isinstance(value, dict) else value, (*within, id(value))
+    found = [check for item in items for check in checks_in(item, within)]
+    # Every xdist worker must find them in the same order.
+    return sorted(found, key=repr) if isinstance(value, set | frozenset) else found
 
 
 def distinct(values: Iterable[object]) -> list[BaseCheck]:

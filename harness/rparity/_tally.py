@@ -15,9 +15,17 @@ _MOST_EXCUSED = 0.05
 class Tally:
     result: CheckResult
     values: int = 0
+    before_generated: tuple[int, int] | None = None
     closed: bool = False
     last_refusal: str = ""
     excused: list[Excused] = field(default_factory=list)
+
+    def begin_generated(self) -> None:
+        self.before_generated = self._reached()
+
+    def _reached(self) -> tuple[int, int]:
+        """How many examples were compared, and how many refused."""
+        return self.result.examples + self.result.excused, self.result.refused
 
     def count(self, outcome: Outcome) -> Outcome:
         result = self.result
@@ -56,6 +64,14 @@ class Tally:
             too_many = f"{result.excused} examples were excused, more than {_MOST_EXCUSED:.0%}."
             first.failure.message = f"{too_many} The first:\n{first.failure.message}"
             return self.failed(first.inputs, first.failure)
+        if self.before_generated == self._reached():
+            message = "Only fixed examples were compared: every generated one was discarded."
+            return self.failed(None, Failure("fault", message))
+        # A check of bad input means this, so it only warns.
+        if self.before_generated and self.before_generated[0] == self._reached()[0]:
+            result.warnings.append(
+                f"both sides refused every generated example.{self.last_refusal}"
+            )
         return result
 
 

@@ -1,6 +1,8 @@
 """Running each side of one example: on its own copy of the arguments, timed, and guarded."""
 
 import copy
+import inspect
+import numbers
 import pickle
 import time
 import warnings
@@ -36,8 +38,10 @@ class Settings:
     remember: bool = True
 
     def __post_init__(self) -> None:
-        if self.examples < 1:
-            raise ValueError(f"examples must be at least 1, got {self.examples!r}")
+        if not isinstance(self.examples, numbers.Integral) or self.examples < 1:
+            raise ValueError(f"examples must be a count of at least 1, got {self.examples!r:.60}")
+        if not isinstance(self.seed, numbers.Integral):
+            raise TypeError(f"seed must be an integer, got {self.seed!r}")
 
 
 class Raised(Exception):
@@ -58,6 +62,8 @@ class Trial:
     seconds: dict[str, float] = field(default_factory=lambda: {"python": 0.0, "r": 0.0})
     warnings: dict[str, None] = field(default_factory=dict)
     unused_tolerances: set[str] | None = None
+    sides_run: set[str] = field(default_factory=set)
+    only_missing: dict[str, bool] = field(default_factory=dict)
 
     def call(
         self, function: Callable[..., Any], inputs: Inputs, draw: int = 0, *, timed: bool = True
@@ -81,6 +87,11 @@ class Trial:
         except ConversionError as error:
             raise Failure("fault", f"A value cannot cross: {error}") from None
         except (Exception, SystemExit) as error:
+            if in_r and not isinstance(error, RError):  # R itself did not refuse anything
+                raise Failure("fault", f"Calling R raised {described(error)}") from None
+            if isinstance(error, TypeError) and _has_unknown_keyword(function, inputs):
+                message = f"The Python function does not take the check's inputs: {error}"
+                raise Failure("fault", message) from None
             raise Raised(error) from error
         finally:
             if timed:
@@ -99,26 +110,54 @@ class Trial:
             self.warnings[message] = None
 
     def judge(
-        self, expected: Any, actual: Any, allowance: Allowance, sides: tuple[str, str]
+        self,
+        expected: Any,
+        actual: Any,
+        allowance: Allowance,
+        sides: tuple[str, str],
+        *,
+        same_size: bool = False,
     ) -> Held:
-        """Raises a `Failure` unless `actual` is within the allowance of `expected`."""
+        """Raises a `Failure` unless `actual` is within the allowance of `expected`.
+
+        `same_size` asks that of random samples too; a sample held to a law need not have it.
+        """
         try:
-            comparison = self._compare(expected, actual, allowance)
+            if isinstance(allowance, Distribution):
+                comparison = compare_samples(expected, actual, allowance, same_size=same_size)
+            else:
+                comparison = self._compare(expected, actual, allowance)
         except ShapeMismatch as mismatch:
             raise shapes_differ(mismatch, sides) from None
         if comparison.beyond:
             raise values_differ(comparison, sides)
+        if comparison.values:
+            so_far = self.only_missing.get(sides[1], True)
+            self.only_missing[sides[1]] = so_far and comparison.missing == comparison.values
         return Held(comparison)
 
-    def _compare(self, expected: Any, actual: Any, allowance: Allowance) -> Comparison:
-        if isinstance(allowance, Distribution):
-            return compare_samples(expected, actual, allowance)
+    def _compare(
+        self, expected: Any, actual: Any, allowance: Tolerance | Mapping[str, Tolerance]
+    ) -> Comparison:
         comparison = compare(expected, actual, allowance)
         if isinstance(allowance, Mapping):
             unused = allowance.keys() - comparison.tolerances_used - {"*"}
             known = self.unused_tolerances
             self.unused_tolerances = unused if known is None else known & unused
         return comparison
+
+
+def _has_unknown_keyword(function: Callable[..., Any], inputs: Inputs) -> bool:
+    """A misspelt input makes both sides raise, which must not pass for agreement."""
+    try:
+        signature = inspect.signature(function, follow_wrapped=False)
+    except (TypeError, ValueError):
+        return False
+    try:
+        signature.bind_partial(**inputs)
+    except TypeError:
+        return True
+    return False
 
 
 def _intact(before: Any, after: Any) -> bool:

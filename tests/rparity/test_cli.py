@@ -86,6 +86,19 @@ def test_what_cannot_run_exits_2(suite, command, code, options, message):
     assert "Traceback" not in done.stderr
 
 
+def test_checks_are_found_at_any_depth(suite, command):
+    code = """
+    a = lambda name: Check(name, sd, right)
+    checks = [a("1"), [a("2")], {"more": (a("3"),)}, {a("5"), a("4")}]
+    checks.append(checks)
+    """
+    assert command("rparity", "list", suite(code)).stdout.split() == list("12345")
+
+
+def test_a_bad_count_is_a_usage_error_in_pytest_too(command):
+    assert "at least 1" in command("pytest", "--rparity-examples=0").stderr
+
+
 def test_a_fallback_is_announced(suite, command):
     code = "a = Check('x', RFunction('absent::sd', fallback=sd), right, numbers, close)"
     done = command("rparity", "verify", suite(code), "--examples=2")
@@ -136,7 +149,11 @@ def test_an_interrupted_run_leaves_no_r_and_no_partial_file(suite, tmp_path, sen
     line = [sys.executable, "-m", "rparity", "verify", name, "--out=out", "--jobs", jobs]
     # A shell starts background jobs with Ctrl-C ignored, and this test may be in one.
     as_in_a_terminal = lambda: signal.signal(signal.SIGINT, signal.SIG_DFL)  # noqa: E731
-    process = subprocess.Popen(line, cwd=tmp_path, process_group=0, preexec_fn=as_in_a_terminal)
+    (scratch := tmp_path / "scratch").mkdir()
+    environment = os.environ | {"TMPDIR": str(scratch)}
+    process = subprocess.Popen(
+        line, cwd=tmp_path, env=environment, process_group=0, preexec_fn=as_in_a_terminal
+    )
     pid = Path(tmp_path / "pid")
     try:
         wait_until(lambda: pid.exists() and pid.read_text())
@@ -147,3 +164,5 @@ def test_an_interrupted_run_leaves_no_r_and_no_partial_file(suite, tmp_path, sen
         with contextlib.suppress(ProcessLookupError):
             os.killpg(process.pid, signal.SIGKILL)
     assert list((tmp_path / "out").iterdir()) == []
+    if sent == signal.SIGINT:
+        wait_until(lambda: not list(scratch.iterdir()))

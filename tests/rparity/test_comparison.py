@@ -1,6 +1,8 @@
 """The judges themselves."""
 
 import datetime as dt
+from decimal import Decimal
+from fractions import Fraction
 
 import numpy as np
 import pandas as pd
@@ -10,7 +12,7 @@ from hypothesis import strategies as st
 
 from rparity import Distribution, RList, Tolerance
 from rparity._comparison import ShapeMismatch
-from rparity._distribution import compare_samples
+from rparity._distribution import compare_samples, pooled
 from rparity._elementwise import compare
 
 LOOSE = Tolerance(rtol=1e6, atol=1e300)
@@ -35,6 +37,10 @@ TABLE = pd.DataFrame({"time": [0.0, 500, 1000], "S": [1, 0.5, 0.1], "I": [1e-6, 
         (np.array(["2020-01-02", "NaT"], "M8[D]"), [dt.date(2020, 1, 2), None]),
         (pd.Categorical(["a", None]), ["a", None]),
         (1 + 2j, np.complex64(1 + 2j)),
+        (np.array([1 + 2j, np.nan]), [np.complex128(1 + 2j), None]),
+        (np.array([1 / 3, 0.1]), [Fraction(1, 3), Decimal("0.1")]),
+        (pd.Series({"4": 2, "7": 1}), pd.Series([4, 4, 7]).value_counts()),
+        ({"1": 2, "0": 1}, {0: 1, 1: 2}),
     ],
 )
 def test_equal_values_in_other_containers_agree(reference, port):
@@ -48,6 +54,7 @@ def test_equal_values_in_other_containers_agree(reference, port):
     [
         *((np.nan, 0.0), (0.0, np.nan), (np.inf, -np.inf), (np.inf, 1e308), (1e308, np.inf)),
         *((np.nan, np.inf), (1.0, None), ("1", 1), (1, "1"), ("a", "A"), ("NA", None)),
+        *((True, False), (np.array([True, False]), [True, True])),
         (dt.date(2020, 1, 1), dt.date(2020, 1, 2)),
         (pd.array([None], "Int64"), -(2**31)),
     ],
@@ -74,6 +81,8 @@ def test_no_tolerance_lets_unlike_values_pass(reference, port):
         ({"a": 1}, {"a": 1, "b": 2}, "names"),
         (pd.Series({"a": 1}), pd.Series({"b": 1}), "names"),
         (pd.Categorical(["a"], ["a", "b"]), pd.Categorical(["a"], ["b", "a"]), "levels"),
+        (pd.Categorical(["a"], ordered=True), pd.Categorical(["a"]), "kinds of factor"),
+        (pd.Series({"1": 5, "2": 6}), pd.Series([5, 6]), "names"),
     ],
 )
 def test_shapes_and_names_come_first(reference, port, what):
@@ -101,6 +110,15 @@ def test_what_the_allowance_is_relative_to(scale, allowance):
     assert worst.allowance == pytest.approx(allowance)
 
 
+def test_time_is_no_part_of_the_scale_of_a_named_vector_either():
+    row, tolerance = TABLE.iloc[2], Tolerance(rtol=0.01, relative_to="table")
+    assert compare(row, row + np.array([0, 0, 0.5]), tolerance).beyond == 1
+
+
+def test_an_imaginary_part_beside_a_missing_value_is_not_dropped():
+    assert compare([1.0, None], [np.complex128(1 + 5j), None], Tolerance()).beyond == 1
+
+
 def test_tolerances_by_output():
     by_name = {"S": Tolerance(atol=0.2), "*": Tolerance(atol=0.01)}
     assert compare(TABLE, TABLE.assign(S=TABLE["S"] + 0.1), by_name).beyond == 0
@@ -125,6 +143,30 @@ def test_false_alarms_come_at_no_more_than_the_stated_rate_and_shifts_are_caught
 
     assert 0.02 < alarms(0) < 0.06
     assert alarms(0.5) > 0.99
+
+
+@pytest.mark.parametrize("gap", [np.nan, np.inf])
+def test_a_few_missing_draws_on_one_side_alone_are_caught(gap):
+    whole, gappy, other = np.random.default_rng(0).normal(size=(3, 2000))
+    gappy[:40] = other[:30] = gap
+    assert compare_samples(gappy, other, Distribution()).beyond == 0
+    with pytest.raises(ShapeMismatch, match="missing or infinite"):
+        compare_samples(whole, gappy, Distribution())
+
+
+@pytest.mark.parametrize(
+    "draws", [(np.zeros((2, 3)), np.zeros((3, 2))), (TABLE, TABLE.rename(columns={"S": "X"}))]
+)
+def test_single_draws_keep_their_shape_and_names(draws):
+    first, second = (pooled([draw] * 50) for draw in draws)
+    assert compare_samples(first, first, Distribution()).values == draws[0].size
+    with pytest.raises(ShapeMismatch):
+        compare_samples(first, second, Distribution())
+
+
+def test_a_sample_of_text_is_refused_with_the_cure():
+    with pytest.raises(TypeError, match=r"result holds 'a'.* from_port"):
+        compare_samples(["a"] * 99, ["a"] * 99, Distribution())
 
 
 def test_samples_too_small_to_fail_are_refused():

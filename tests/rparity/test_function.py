@@ -3,6 +3,7 @@
 import multiprocessing
 from concurrent.futures import ThreadPoolExecutor
 
+import pandas as pd
 import pytest
 
 from rparity import ConversionError, RCrash, RError, RFunction, RTimeout, RUnavailable, RWarning
@@ -13,6 +14,12 @@ sd = RFunction("stats::sd")
 def test_underscore_stands_for_a_dot():
     assert sd(x=[1.0, None, 3.0], na_rm=True) == pytest.approx(2**0.5)
     assert RFunction("mean")(x=[1.0, None], na_rm=True) == 1
+
+
+def test_underscore_stands_for_a_dot_in_a_methods_argument_too():
+    x, y = pd.DataFrame({"key": ["a", "b"]}), pd.DataFrame({"key": ["a"]})
+    assert len(RFunction("merge")(x=x, y=y, all_x=True)) == 2
+    assert RFunction("list")(full_names=1) == {"full_names": 1}  # list.files is no method
 
 
 def test_select_leaves_behind_what_cannot_cross():
@@ -56,6 +63,24 @@ def test_a_function_that_cannot_be_had_is_not_an_r_error(r, make, message):
         make(r)()
 
 
+def test_a_source_in_another_encoding_is_refused_not_half_read(r):
+    function = r("1")
+    function.source.write_bytes("f <- function() 1\n# café\nf <- function() 2".encode("latin-1"))
+    with pytest.raises(RUnavailable, match="line 2 is not UTF-8"):
+        function()
+
+
+def test_a_files_s3_methods_are_found_as_in_a_script(r):
+    call = "f <- function() paste(structure(1, class = 'tag'))"
+    assert r(f"as.character.tag <- function(x, ...) 'mine'\n{call}")() == "mine"
+    assert r(call)() == "1"
+
+
+def test_a_function_that_draws_leaves_no_file(r, tmp_path):
+    assert r("{ setwd(x); hist(1:4)$counts }")(x=str(tmp_path)).sum() == 4
+    assert not list(tmp_path.glob("*.pdf"))
+
+
 def test_an_error_and_a_warning_reach_python(r):
     with pytest.raises(RError, match="não"):
         r("stop('não')")()
@@ -95,6 +120,7 @@ STATE = """list(getOption("digits"), getOption("mine"), RNGkind(), getwd(), Sys.
         "Sys.setenv(MINE = 'a=b')",
         "Sys.setlocale('LC_CTYPE', 'C')",
         "library(splines)",
+        "detach('package:stats')",
         "leak <<- 1",
         "count <<- count + 1",
         "cache$n <- 2",
@@ -125,6 +151,13 @@ def test_a_seed_set_by_one_call_does_not_fix_the_next(r):
 def test_what_a_file_sets_holds_for_its_own_functions_only(r):
     assert r("options(digits = 4); k <<- 2\nf <- function() k * getOption('digits')")() == 8
     assert RFunction("getOption")("digits") == 7
+
+
+def test_a_files_time_zone_and_locale_hold_for_its_own_functions_only(r):
+    ask = "f <- function() c(format(.POSIXct(0), '%H'), Sys.getlocale('LC_CTYPE') == 'C')"
+    sets = "Sys.setenv(TZ = 'Etc/GMT+3'); Sys.setlocale('LC_CTYPE', 'C')"
+    assert r(f"{sets}\n{ask}")().tolist() == ["21", "TRUE"]
+    assert r(ask)().tolist() == ["00", "FALSE"]
 
 
 def test_each_thread_gets_its_own_answers():

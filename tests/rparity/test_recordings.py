@@ -7,7 +7,7 @@ import numpy as np
 import pytest
 from hypothesis import strategies as st
 
-from rparity import Check, RecordingError, RFunction
+from rparity import Check, Distribution, RecordingError, RFunction
 from rparity._trial import Settings
 
 SUITE = """
@@ -99,6 +99,7 @@ def test_a_damaged_recording_is_named(recorded, spoil, message):
         (lambda c: setattr(c, "reference", RFunction("abs")), "not of abs"),
         (lambda c: setattr(c, "to_reference", lambda a: {"x": a["x"] + 1}), "other arguments"),
         (lambda c: c.examples.append({"x": 0.125}), "lacks one of the check's fixed examples"),
+        (lambda c: setattr(c, "tolerance", Distribution(draws=99)), "another number of draws"),
     ],
 )
 def test_a_stale_recording_is_named(recorded, change, message):
@@ -106,6 +107,24 @@ def test_a_stale_recording_is_named(recorded, change, message):
     change(check)
     with pytest.raises(RecordingError, match=f"{path.name} is stale: .*{message}"):
         check.run(replay=path.parent)
+
+
+@pytest.mark.parametrize(
+    ("change", "message"),
+    [
+        (lambda c: c.reference.source.write_text("f <- function(x) stop()"), "answered no example"),
+        (lambda c: c.reference.source.write_text("f <- function(x) quit()"), "R quit"),
+        (lambda c: setattr(c, "to_reference", lambda a: a["x"]), "must return a dict"),
+        (lambda c: setattr(c, "inputs", c.inputs.map(lambda _: 1 / 0)), "The inputs raised"),
+    ],
+)
+def test_a_failed_recording_says_why_and_keeps_the_old_one(recorded, change, message):
+    check, path = recorded
+    before = path.read_text()
+    change(check)
+    with pytest.raises(RecordingError, match=message):
+        check._record(path.parent, Settings(examples=2))
+    assert path.read_text() == before
 
 
 def test_a_recording_of_format_1_still_opens():

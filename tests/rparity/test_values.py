@@ -224,6 +224,14 @@ def test_names_on_a_matrix_or_table_are_kept(r):
     assert r("table(c('u', 'v', 'u'))")().to_dict() == {"u": 2, "v": 1}
 
 
+def test_the_list_that_tapply_gives_keeps_its_names(r):
+    assert list(r("tapply(1:3, c('u', 'u', 'v'), range)")()) == ["u", "v"]
+
+
+def test_a_date_beyond_pythons_calendar_is_still_a_date(r):
+    assert repr(r(".Date(1e7)")()) == repr(np.datetime64(10**7, "D"))
+
+
 def test_latin1_text_arrives_as_text(r):
     assert r("iconv('Remígio', 'UTF-8', 'latin1')")() == "Remígio"
 
@@ -261,6 +269,8 @@ def test_what_cannot_go_to_r_is_refused_by_name(value, message):
         ("y ~ x", "result is of class formula"),
         ("list(a = 1, 2)", "missing or repeated names"),
         ("data.frame(a = 1:2, m = I(diag(2)))", r"result\$m is a table inside"),
+        ("matrix(as.raw(1:4), 2)", "raw with names or dimensions"),
+        (".POSIXct(0, 'Nowhere/Known')", "time zone 'Nowhere/Known'"),
         ("rawToChar(as.raw(255))", "not UTF-8"),
     ],
 )

@@ -99,6 +99,34 @@ def test_refusals_on_both_sides_are_agreement_but_not_counted(r):
     assert result.refused > 0
 
 
+@pytest.mark.parametrize(
+    ("inputs", "message"),
+    [
+        (st.fixed_dictionaries({"typo": st.integers()}), "unexpected keyword argument 'typo'"),
+        (X.filter(lambda _: False), "every generated one was discarded"),
+        (X.map(lambda _: 1 / 0), "The inputs raised ZeroDivisionError"),
+    ],
+)
+def test_a_fixed_example_does_not_cover_for_a_broken_strategy(r, inputs, message):
+    result = Check("c", r("x"), lambda x: 1, inputs, examples=[{"x": 1}]).run(examples=5)
+    assert result.status == "failed"
+    assert message in result.message
+
+
+def test_generated_examples_that_are_all_refused_are_warned_of(r):
+    bad = st.fixed_dictionaries({"x": st.integers(-3, -1)})
+    port = lambda x: refuse(x) if x < 0 else x  # noqa: E731
+    result = Check("c", r("if (x < 0) stop() else x"), port, bad, examples=[{"x": 1}]).run(5)
+    assert result.passed
+    assert "refused every generated example" in result.warnings[0]
+
+
+def test_a_fault_on_the_way_to_r_is_not_a_refusal_by_r(r):
+    months = [{"x": np.timedelta64(1, "M")}, {"x": 1}]
+    result = Check("c", r("x"), lambda x: x if type(x) is int else refuse(x), examples=months).run()
+    assert "Calling R raised" in result.message
+
+
 def test_a_hang_fails_the_check_with_its_input(r):
     result = Check("c", r("if (x > 3) repeat {} else x", timeout=1), lambda x: x, X).run()
     assert "no answer within 1 s" in result.message
@@ -165,6 +193,12 @@ def test_random_functions_by_distribution(scale, passes, n, draws):
     assert check.run().passed is passes
 
 
+def test_a_port_cannot_hide_another_law_in_a_small_sample():
+    port = lambda n: np.linspace(0, 1, 12)  # noqa: E731
+    check = Check("c", RFunction("rnorm"), port, None, Distribution(), examples=[{"n": 2000}])
+    assert "sample sizes differ" in check.run().message
+
+
 def never_negative(run, x):
     return np.minimum(run(x=x), 0), 0
 
@@ -181,6 +215,23 @@ def test_a_property_is_held_on_each_side(r, port, code, culprit):
     result = Property("p", never_negative, X, port=port, reference=r(code)).run(examples=20)
     assert result.passed is (culprit is None)
     assert culprit is None or f"{culprit}  " in result.message
+
+
+def test_a_claim_that_never_runs_a_side_cannot_pass():
+    result = Property("p", lambda run, x: (min(abs(x), 0), 0), X, port=refuse).run(examples=2)
+    assert (result.status, "never called `run`" in result.message) == ("failed", True)
+
+
+def test_a_side_that_gives_only_missing_values_is_warned_of(r):
+    even = lambda run, x: (run(x=x), run(x=-x))  # noqa: E731
+    result = Property("p", even, X, port=lambda x: np.nan, reference=r("abs(x)")).run(examples=3)
+    assert [text[:40] for text in result.warnings] == ["Python: every value compared was missing"]
+
+
+def test_a_propertys_counterexample_is_tried_first_though_the_port_takes_other_arguments():
+    inputs = st.fixed_dictionaries({"n": st.integers(0, 1000)})
+    small = Property("p", lambda run, n: (run(x=n) < 321, True), inputs, port=lambda x: x)
+    assert small.run().counterexample == small.run(examples=1).counterexample == {"n": 321}
 
 
 def test_a_claim_that_returns_nothing_cannot_pass():
@@ -211,6 +262,18 @@ def test_a_known_difference_of_a_property_must_show_on_every_side(r):
     assert "no longer shows" in KnownDifference("k", broken, {"x": -1}, reason="sign").run().message
 
 
+def test_a_pinned_example_that_is_discarded_or_misspelt_shows_nothing(r):
+    check = Check("c", r("x"), lambda x: assume(False))
+    for example in ({"x": 1}, {"typo": 1}):
+        result = KnownDifference("k", check, example, reason="why", shows="port-error").run()
+        assert "fails in another way" in result.message
+
+
+def test_a_seed_must_be_an_integer():
+    with pytest.raises(TypeError, match="seed must be an integer"):
+        Check("c", abs, abs).run(seed="random")
+
+
 def test_checks_run_from_threads(r):
     reference = r("x")
     checks = [Check(f"c{i}", reference, lambda x, i=i: x + i % 2, X) for i in range(6)]
@@ -225,6 +288,7 @@ def test_checks_run_from_threads(r):
         ({"inputs": {"x": st.integers()}}, "inputs must be a Hypothesis strategy"),
         ({"tolerance": 1e-6}, "tolerance must be a Tolerance"),
         ({"examples": {"x": 1}}, "examples must be a list of dicts"),
+        ({"examples": [{1: 2}]}, "examples must be a list of dicts"),
     ],
 )
 def test_a_malformed_check_is_refused_at_once(arguments, message):

@@ -11,6 +11,10 @@ local(envir = new.env(parent = baseenv()), {
   variables <- function() .Internal(Sys.getenv(character(), "")) # Sys.getenv() sorts, slowly
   contents <- function(env) as.list.environment(env, all.names = TRUE)
 
+  set_variables <- function(pairs) {
+    do.call(Sys.setenv, structure(as.list(sub("^[^=]*=", "", pairs)), names = sub("=.*", "", pairs)))
+  }
+
   observe <- function() {
     list(
       options = as.list(.Options), rng = RNGkind(), directory = getwd(), locale = locales(),
@@ -42,12 +46,14 @@ local(envir = new.env(parent = baseenv()), {
     }
     if (!identical(variables(), baseline$variables)) {
       Sys.unsetenv(sub("=.*", "", setdiff(variables(), baseline$variables)))
-      pairs <- baseline$variables
-      do.call(Sys.setenv, structure(as.list(sub("^[^=]*=", "", pairs)), names = sub("=.*", "", pairs)))
+      set_variables(baseline$variables)
       baseline$variables <<- variables()
     }
     if (!identical(search(), baseline$search)) {
       for (name in setdiff(search(), baseline$search)) detach(name, character.only = TRUE)
+      for (name in grep("^package:", setdiff(baseline$search, search()), value = TRUE)) {
+        attachNamespace(sub("package:", "", name), pos = match(name, baseline$search))
+      }
     }
     if (length(globalenv())) rm(list = names(globalenv()), envir = globalenv())
   }
@@ -74,6 +80,8 @@ local(envir = new.env(parent = baseenv()), {
     }
     if (length(file$globals)) list2env(file$globals, globalenv())
     if (length(file$options)) options(file$options)
+    if (length(file$variables)) set_variables(file$variables)
+    if (length(file$locale)) Map(Sys.setlocale, names(file$locale), file$locale)
     if (length(file$rng)) do.call(RNGkind, as.list(file$rng))
   }
 
@@ -85,12 +93,20 @@ local(envir = new.env(parent = baseenv()), {
   }
 
   load_file <- function(path) {
+    # source() would stop reading at such a line, and run what came before it.
+    foreign <- which(!validUTF8(readLines(path, warn = FALSE)))
+    if (length(foreign)) stop("line ", foreign[1], " is not UTF-8; save the file in that encoding")
     env <- new.env(parent = globalenv())
     source(path, local = env, chdir = TRUE, encoding = "UTF-8")
     baseline$search <<- search() # the file's library() calls stay in force
+    # As in a script, the file's functions are global too: R looks there for S3 methods.
+    functions <- Filter(is.function, contents(env))
+    list2env(functions[setdiff(names(functions), names(globalenv()))], globalenv())
     list(
       env = env, environments = snapshot(env), globals = contents(globalenv()),
-      options = changed_options(), rng = if (!identical(RNGkind(), baseline$rng)) RNGkind()
+      options = changed_options(), rng = if (!identical(RNGkind(), baseline$rng)) RNGkind(),
+      variables = setdiff(variables(), baseline$variables),
+      locale = locales()[locales() != baseline$locale]
     )
   }
 
@@ -110,8 +126,17 @@ local(envir = new.env(parent = baseenv()), {
     fn <- if (exported) getExportedValue(request$package, request$name) else find(request$name)
     if (!is.function(fn)) stop("there is no function of that name")
     loaded[[request$key]] <- list(fn = fn, file = file)
-    methods <- Filter(is.function, list(fn, find(paste0(request$name, ".default"))))
-    as.list(unlist(lapply(methods, function(f) if (!is.null(args(f))) names(formals(args(f))))))
+    methods <- c(fn, find(paste0(request$name, ".default")), s3_methods(request$name, fn, file))
+    formal_names <- function(f) if (!is.null(args(f))) names(formals(args(f)))
+    as.list(unique(unlist(lapply(methods, formal_names))))
+  }
+
+  # A generic's `...` would swallow all_x, if only a method such as merge.data.frame has all.x.
+  s3_methods <- function(name, generic, file) {
+    home <- if (is.primitive(generic)) baseenv() else topenv(environment(generic))
+    tables <- c(home[[".__S3MethodsTable__."]], if (identical(home, globalenv())) file$env)
+    named <- function(env) mget(names(env)[startsWith(names(env), paste0(name, "."))], env)
+    Filter(is.function, unlist(lapply(tables, named), recursive = FALSE))
   }
 
   # ---- Calling -------------------------------------------------------------------------------
@@ -175,6 +200,8 @@ local(envir = new.env(parent = baseenv()), {
   operations <- list(
     call = call_function, load = load_function, versions = versions, namespaces = namespaces
   )
+  # A function that draws, such as hist, would leave a half-written Rplots.pdf with the user.
+  options(device = function(...) grDevices::pdf(NULL))
   baseline <- observe()
   restore()
 

@@ -17,6 +17,8 @@ def from_r(vector: RVector | None, path: str) -> Any:
     if vector is None:
         return None
     if vector.type == "raw":
+        if vector.attributes.keys() & {"dim", "names"}:
+            raise ConversionError(f"{path} is raw with names or dimensions; use as.integer in R")
         return vector.values.tobytes()
     if "data.frame" in _classes(vector):
         return _frame(vector, path)
@@ -46,7 +48,9 @@ def _scalar(values: Any) -> Any:
         return pd.NA
     if values.dtype.kind not in "fc" and pd.isna(values[0]):
         return values
-    return values.item() if isinstance(values, np.ndarray) else values[0]
+    item = values.item() if isinstance(values, np.ndarray) else values[0]
+    # NumPy gives a bare count for a date beyond the year 9999.
+    return values[0] if values.dtype.kind in "mM" and isinstance(item, int) else item
 
 
 def _values(vector: RVector, path: str) -> Any:
@@ -93,7 +97,12 @@ def _times(vector: RVector, path: str) -> Any:
         return np.round(counts * _SECONDS[vector.attribute("units")[0]] * 1e6).astype("m8[us]")
     instants = np.round(counts * 1e6).astype("M8[us]")
     if zone := (vector.attribute("tzone") or [""])[0]:
-        return pd.DatetimeIndex(instants).tz_localize("UTC").tz_convert(zone).array
+        try:
+            return pd.DatetimeIndex(instants).tz_localize("UTC").tz_convert(zone).array
+        except (KeyError, ValueError):
+            raise ConversionError(
+                f"{path} has the time zone {zone!r}, which Python lacks"
+            ) from None
     return instants
 
 
@@ -113,6 +122,8 @@ def _list(vector: RVector, path: str) -> Any:
     if len(vector.attribute("dim") if "dim" in vector.attributes else ()) > 1:
         raise ConversionError(f"{path} is a matrix of lists, which cannot come to Python")
     names = vector.attribute("names")
+    if (labels := vector.attribute("dimnames")) and labels[0]:  # as tapply and by give them
+        names = labels[0].values
     if names is None:
         return RList(from_r(item, f"{path}[[{i}]]") for i, item in enumerate(vector.values, 1))
     if not all(names) or len(set(names)) < len(names):

@@ -26,7 +26,7 @@ class Memory:
     def __str__(self) -> str:
         return str(self._path)
 
-    def recall(self, port: Any, warn: Callable[[str], None]) -> dict[str, Any] | None:
+    def recall(self, function: Any, warn: Callable[[str], None]) -> dict[str, Any] | None:
         try:
             stored = json.loads(self._path.read_bytes())
             if stored["format"] != _FORMAT:
@@ -37,7 +37,7 @@ class Memory:
         except (OSError, ValueError, TypeError, KeyError) as error:
             warn(f"the counterexample in {self} cannot be read and was not tried: {error!r}")
             return None
-        return inputs if _accepts(port, inputs) else None
+        return inputs if _accepts(function, inputs) else None
 
     def keep(self, inputs: dict[str, Any], warn: Callable[[str], None]) -> None:
         try:

@@ -64,28 +64,27 @@ def read(
     require_original: bool,
 ) -> tuple[list[Case], str]:
     """The recorded cases, and what they were recorded from."""
-    path = folder / file_name(name)
-    stored = _load(path)
-
-    def stale(why: str) -> RecordingError:
-        return RecordingError(f"the recording {path} is stale: {why}. {_RENEW}")
-
+    stored = _load(folder / file_name(name))
     candidates = [reference] if require_original else list(reference._alternatives())
     recorded = stored["reference"]
     if not any(recorded == _identity(function) for function in candidates):
         if any(recorded["function"] == str(function) for function in candidates):
-            raise stale(f"{recorded['function']} has changed since")
-        raise stale(f"it is of {recorded['function']}, not of {reference}")
+            raise stale(folder, name, f"{recorded['function']} has changed since")
+        raise stale(folder, name, f"it is of {recorded['function']}, not of {reference}")
     cases = []
     for example in stored["examples"]:
         inputs = decode(example["inputs"])
         if _fingerprint(arguments(inputs)) != example["arguments_digest"]:
-            raise stale("the check now gives R other arguments")
+            raise stale(folder, name, "the check now gives R other arguments")
         cases.append(Case(inputs, decode(example.get("answers", [])), example.get("error")))
     if not set(map(_fingerprint, fixed)) <= {_fingerprint(case.inputs) for case in cases}:
-        raise stale("it lacks one of the check's fixed examples")
+        raise stale(folder, name, "it lacks one of the check's fixed examples")
     versions = ", ".join(f"{package} {version}" for package, version in stored["versions"].items())
     return cases, f"from {stored['origin']}, {recorded['function']}; {versions}"
+
+
+def stale(folder: Path, name: str, why: str) -> RecordingError:
+    return RecordingError(f"the recording {folder / file_name(name)} is stale: {why}. {_RENEW}")
 
 
 def _load(path: Path) -> dict[str, Any]:

@@ -25,6 +25,14 @@ _SOLVED = Tolerance(
     reason="steps are held to 1e-10 and 1e-12 persons, and errors add up while I grows",
 )
 _ROUNDING = Tolerance(rtol=1e-11, reason="the solver keeps a linear sum exactly, but for rounding")
+# With the published sign, deaths cancel recoveries, so I rises until S is lost in rounding.
+_NEVER_PEAKS = {
+    "levels": [0.0],
+    "days": 52.0,
+    "pars": {"beta": 1.0, "gamma": 0.25, "M": 0.25, "N": 100.0},
+    "init": {"S": 64.9, "I": 10.0, "R": 25.0, "O": 0.1},
+    "variant": "original",
+}
 
 
 def _solve(**arguments: Any) -> pd.DataFrame:
@@ -91,7 +99,8 @@ def _peak_height(run: Run, **inputs: Any) -> tuple[Any, Any]:
     contact = pars["beta"] * (1 - table["A"]) / pars["N"]
     excess = np.maximum(contact * init["S"] / (pars["gamma"] + pars["M"]), 1)  # S0 / S*
     peak = init["I"] + init["S"] * (1 - (1 + np.log(excess)) / excess)
-    return table["peak_infectious"].to_numpy(), peak.where(table["peak_day"].notna()).to_numpy()
+    past_it = contact * (init["S"] - table["infected"]) <= pars["gamma"] + pars["M"]
+    return table["peak_infectious"].to_numpy(), peak.where(past_it).to_numpy()
 
 
 def _peak_days(run: Run, variant: str) -> tuple[Any, Any]:
@@ -152,7 +161,7 @@ checks = [
             "infected": Tolerance(rtol=1e-7, atol=1e-5, reason="a difference of two S up to 1e9"),
             "*": _SOLVED,
         },
-        examples=[{**_SCENARIOS, "variant": variant} for variant in _BOTH],
+        examples=[*({**_SCENARIOS, "variant": variant} for variant in _BOTH), _NEVER_PEAKS],
     ),
     _conserves,
     _of_runs(

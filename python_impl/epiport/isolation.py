@@ -165,7 +165,8 @@ def _outcome(
     assert run.y_events is not None
     if init["I"] == 0 or growth(0, start) <= 0:
         peak = 0.0, init["I"]
-    elif len(run.t_events[0]):
+    # If I grows even with no susceptibles it has no peak, only S rounding to below zero.
+    elif len(run.t_events[0]) and growth(0, np.zeros_like(start)) < 0:
         peak = run.t_events[0][0], run.y_events[0][0, 1]
     else:
         peak = np.nan, np.nan

@@ -61,7 +61,9 @@ def test_every_tolerance_gives_its_reason():
 
 
 def test_no_agreement_with_r_runs_on_fewer_examples_than_asked():
-    with_r = [x for x in _CHECKS if isinstance(x, Check) and x._basis() in ("original", "r_scripts")]
+    with_r = [
+        x for x in _CHECKS if isinstance(x, Check) and x._basis() in ("original", "r_scripts")
+    ]
     assert [check.name for check in with_r if check.effort < 1] == []
 
 

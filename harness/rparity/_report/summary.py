@@ -75,7 +75,7 @@ def remarks(report: Report) -> list[str]:
     for package, n in Counter(x for entry in checks for x in entry["missing_packages"]).items():
         lines.append(
             f"The original {package} is not installed: {n} check{'s' * (n != 1)} used "
-            "a fallback in its place."
+            "the fallback R version in its place."
         )
     skipped = Counter(x["reason"] for x in checks if x["status"] == "not-run" and not x["blocked"])
     lines += [f"Not run ({n}): {reason}." for reason, n in skipped.items()]

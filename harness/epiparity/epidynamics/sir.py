@@ -14,9 +14,11 @@ from epiparity.epidynamics._inputs import Call, Picker
 from epiparity.epidynamics._solving import SOLVED_TIGHTLY, TIGHT, Run, theory
 from rparity import KnownDifference, Tolerance
 
-_ROUNDING = Tolerance(
-    atol=1e-12,
-    reason="LSODA keeps a linear invariant, up to the rounding of its numerical Jacobian",
+_ROUNDING = Tolerance(atol=1e-12, reason="the solver keeps a linear sum, but for rounding")
+# With the exact Jacobian the sum is kept to 1e-15 here too, but deSolve's default is differences.
+_STIFF_STEPS = Tolerance(
+    atol=1e-8,
+    reason="on a stiff stretch the differenced Jacobian leaks part of a step's 1e-6 correction",
 )
 _DEFAULT_STEPS = Tolerance(atol=1e-5, reason="a few steps' errors, each of up to 2e-6")
 _DEFAULT_SOLVE = Tolerance(
@@ -127,12 +129,17 @@ def _with(inputs: st.SearchStrategy[Call], **more: st.SearchStrategy[Any]) -> An
     return st.tuples(inputs, st.fixed_dictionaries(more)).map(lambda pair: pair[0] | pair[1])
 
 
+def _solved_tightly(inputs: st.SearchStrategy[Call]) -> st.SearchStrategy[Call]:
+    return inputs.map(lambda call: call | TIGHT)
+
+
 _by_default = theory(
     "SIR", "accurate-by-default", _accurate({}), _epidemics(1e-3), _DEFAULT_SOLVE, effort=0.3
 )
 
 checks = [
-    theory("SIR", "conserves", _conserves, plain("SIR"), _ROUNDING, effort=1),
+    theory("SIR", "conserves", _conserves, _solved_tightly(plain("SIR")), _ROUNDING, effort=1),
+    theory("SIR", "conserves-by-default", _conserves, plain("SIR"), _STIFF_STEPS, effort=1),
     theory("SIR", "monotone", _monotone, plain("SIR"), _DEFAULT_STEPS, effort=0.5),
     theory(
         "SIR",

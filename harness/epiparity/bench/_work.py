@@ -8,7 +8,7 @@ import tempfile
 import time
 import warnings
 from collections.abc import Iterator
-from importlib import import_module
+from importlib import import_module, metadata
 from pathlib import Path
 from typing import Any
 
@@ -55,7 +55,9 @@ def _peer(pars: dict[str, float], init: dict[str, float], time: Any) -> Iterator
         model = epipack.SIRModel(infection_rate=pars["beta"], recovery_rate=pars["gamma"])
         return model.set_initial_conditions(init).integrate(time)
 
-    yield Row(f"  the same in epipack {epipack.__version__}", in_python(run), note="its own solver")
+    yield Row(
+        f"  the same in epipack", in_python(run), note=f"epipack {metadata.version('epipack')}"
+    )
 
 
 def ensembles() -> Iterator[Row]:

@@ -97,7 +97,8 @@ def _by_lsoda(
         return rates(first + t, y)
 
     # LSODA's errors per step add up to more than DOP853's.
-    options = {"rtol": rtol / 100, "atol": atol, "hmax": 0, "maxsteps": 1_000_000}
+    rtol = max(rtol / 100, 1e-13)  # it refuses to go nearer to rounding than this
+    options = {"rtol": rtol, "atol": atol, "hmax": 0, "maxsteps": 1_000_000}
     try:
         return integrate_past_underflow(from_zero, start, times - first, **options), evaluations
     except SolverError as reason:

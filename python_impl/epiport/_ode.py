@@ -19,7 +19,7 @@ from epiport._system import Equations, MemberSystem, System, Values, check_membe
 Course: TypeAlias = Callable[[System, Any, Variant, Mapping[str, Any]], tuple[Array, Array]]
 
 # atol is so small because an infection can come back from a trough of any depth.
-ENSEMBLE_RTOL, ENSEMBLE_ATOL = 1e-8, 1e-100
+ENSEMBLE_RTOL, ENSEMBLE_ATOL = 1e-7, 1e-100
 _RTOL = Parameter("rtol", "relative error allowed in a step", low=1e-12, high=1e-2)
 _ATOL = Parameter("atol", "absolute error allowed in a step", above=True)
 _MOST_VALUES = 1e9  # 8 GB of an ensemble's output

@@ -139,3 +139,10 @@ def test_unknown_states_and_levels_are_refused(ramps):
         ramps["C"]
     with pytest.raises(InputError, match="q must be"):
         ramps.quantiles(50)
+
+
+def test_the_tightest_tolerance_allowed_can_be_met():
+    init, time = SIR.example["init"], range(181)
+    tight = SIR.ensemble({"beta": [0.3, 0.5], "gamma": 0.1}, init, time, rtol=1e-12)
+    single = SIR({"beta": 0.5, "gamma": 0.1}, init, time, rtol=1e-12, atol=1e-20).results
+    np.testing.assert_allclose(tight["I"][1], single["I"], rtol=1e-9)

@@ -11,7 +11,7 @@ from typing import Any, NamedTuple
 from epiparity._locations import R_SCRIPTS
 from rparity import RFunction
 
-SECONDS = 0.5  # spent on each side of a row, in three calls or more
+SECONDS = 1.0  # spent on each side of a row, in three calls or more
 SCRIPT = R_SCRIPTS / "bench.R"
 
 _TIME_FUNCTION = RFunction("time_function", source=SCRIPT, timeout=3600)
@@ -38,7 +38,7 @@ class Row:
     def __str__(self) -> str:
         sides = (self.python, self.r)
         times = [_duration(side.seconds) if side else "" for side in sides]
-        memory = [f"{x.megabytes:,.1f}" if x and x.megabytes is not None else "" for x in sides]
+        memory = [f"{x.megabytes:,.2f}" if x and x.megabytes is not None else "" for x in sides]
         ratio = f"{self.ratio:,.1f}×" if self.ratio else ""
         return line(self.work, *times, ratio, *memory, self.note)
 
@@ -48,14 +48,14 @@ def line(*cells: str) -> str:
 
 
 def in_python(run: Callable[[], object], *, memory: bool = True) -> Timing:
-    times: list[float] = []
+    """Work that takes over ten seconds is run once, with its memory traced."""
     with warnings.catch_warnings(action="ignore"):
-        run()
+        if (first := _traced(run)).seconds > 10:
+            return first
+        times: list[float] = []
         while len(times) < 3 or sum(times) < SECONDS:
-            start = time.perf_counter()
-            run()
-            times.append(time.perf_counter() - start)
-        return Timing(statistics.median(times), _peak_megabytes(run) if memory else None)
+            times.append(_seconds(run))
+        return Timing(statistics.median(times), _traced(run).megabytes if memory else None)
 
 
 def in_r(function: RFunction, arguments: Mapping[str, Any]) -> Timing:
@@ -67,11 +67,16 @@ def in_r(function: RFunction, arguments: Mapping[str, Any]) -> Timing:
     )
 
 
-def _peak_megabytes(run: Callable[[], object]) -> float:
-    tracemalloc.start()  # in a call of its own, as tracing slows Python down
+def _seconds(run: Callable[[], object]) -> float:
+    start = time.perf_counter()
+    run()
+    return time.perf_counter() - start
+
+
+def _traced(run: Callable[[], object]) -> Timing:
+    tracemalloc.start()  # it slows small work down, so such calls are timed apart
     try:
-        run()
-        return tracemalloc.get_traced_memory()[1] / 1e6
+        return Timing(_seconds(run), tracemalloc.get_traced_memory()[1] / 1e6)
     finally:
         tracemalloc.stop()
 

@@ -24,7 +24,7 @@ from epiparity.ridenti import REGIONS_AGES, full_size
 from epiport import epidynamics, regional
 from rparity import RFunction
 
-_MEMBERS, _REPLICATES, _SAMPLED = 10_000, 1_000, 20
+_MEMBERS, _REPLICATES, _SAMPLED = 10_000, 1_000, 10
 _LOOP = f"R: the mean of {_SAMPLED} single calls, times the count"
 
 
@@ -56,7 +56,7 @@ def _peer(pars: dict[str, float], init: dict[str, float], time: Any) -> Iterator
         return model.set_initial_conditions(init).integrate(time)
 
     yield Row(
-        f"  the same in epipack", in_python(run), note=f"epipack {metadata.version('epipack')}"
+        "  the same in epipack", in_python(run), note=f"epipack {metadata.version('epipack')}"
     )
 
 

@@ -7,6 +7,7 @@ from typing import Any
 import numpy as np
 from scipy.integrate import ode
 
+from epiport._blas import one_thread_pool
 from epiport._errors import InputError, SolverError
 from epiport._parameters import Array, Parameter, Variant
 from epiport.regional import _equations
@@ -81,7 +82,11 @@ def solve(
         )
     out = np.empty((len(start), len(times), *first.shape[1:]))
     out[:, 0] = first
-    with warnings.catch_warnings(), np.errstate(over="ignore", invalid="ignore"):
+    with (
+        warnings.catch_warnings(),
+        np.errstate(over="ignore", invalid="ignore"),
+        one_thread_pool(),
+    ):
         warnings.filterwarnings("ignore", "vode: ")
         for k in range(1, len(times)):
             out[:, k] = kept(_advance(stepper, times[k]))

@@ -6,6 +6,7 @@ from typing import Any, Literal
 import numpy as np
 import pandas as pd
 
+from epiport._blas import one_thread_pool
 from epiport._errors import DataWarning, InputError
 from epiport._parameters import Array, Parameter, Variant, check_choice, check_variant
 from epiport._series import warn_of_days
@@ -88,7 +89,8 @@ def fit(
     if cap is None:
         cases, dead = counts.to_numpy().T
         fixed = 0.0 if cases_alone else lethality
-        kappa, chances, misfit = calibrate(cases, dead, first, constants, fixed)
+        with one_thread_pool():
+            kappa, chances, misfit = calibrate(cases, dead, first, constants, fixed)
         warn_of_days(
             counts.index[kappa >= MOST_KAPPA], "the cases outrun the model", "it lags them"
         )

@@ -38,6 +38,9 @@ _STAGES[:_END, :_END], _STAGES[_END, :_END], _STAGES[_END + 1 :] = (
 _ERRORS = np.array([DOP853.E5, DOP853.E3])
 _CHANGE, _OPENING, _CLOSING = _STAGES[_END], np.eye(16)[0], np.eye(16)[_END]
 _DENSE = np.vstack([_CHANGE, _OPENING - _CHANGE, 2 * _CHANGE - _OPENING - _CLOSING, DOP853.D])
+# The interpolant's last term where its weight x⁴(1 − x)³ is largest. That is the error of an order
+# lower, so a tenth of it is taken.
+_LAST_TERM = 0.1 * (4 / 7) ** 4 * (3 / 7) ** 3 * DOP853.D[-1]
 
 
 def integrate_members(
@@ -142,12 +145,14 @@ def _advance(
         if errors[kept].max() > 1:
             kept = _without_outliers(kept, errors)
         worst = errors[kept].max()
+        reached = end if last else t + h
+        stop = int(np.searchsorted(times, reached, side="right"))
+        if worst <= 1 and stop > row:
+            for k in range(_END + 1, 16):
+                stage(k, point)
+            worst = max(worst, h * _interpolation_errors(flat[1:], scale)[kept].max())
         if worst <= 1:
-            reached = end if last else t + h
-            stop = int(np.searchsorted(times, reached, side="right"))
             if stop > row:
-                for k in range(_END + 1, 16):
-                    stage(k, point)
                 values = _interpolation((times[row:stop] - t) / h, h) @ flat
                 states[row:stop, :, members] = values.reshape(-1, *shape)
             if last:
@@ -163,6 +168,17 @@ def _errors(slopes: Array, scale: Array) -> Array:
     estimates = (_ERRORS @ slopes).reshape(2, *scale.shape) / scale
     fifth, third = np.einsum("esm,esm->em", estimates, estimates)
     errors: Array = fifth / np.sqrt(fifth + 0.01 * third + 1e-300)
+    errors[np.isnan(errors)] = np.inf
+    return errors
+
+
+def _interpolation_errors(slopes: Array, scale: Array) -> Array:
+    """The same for the interpolant, judged by its last term.
+
+    Near an equilibrium a step can outgrow the method's stability: its end is then still accurate,
+    while the values interpolated within it are not.
+    """
+    errors: Array = (abs(_LAST_TERM @ slopes).reshape(scale.shape) / scale).max(axis=0)
     errors[np.isnan(errors)] = np.inf
     return errors
 

@@ -146,3 +146,12 @@ def test_the_tightest_tolerance_allowed_can_be_met():
     tight = SIR.ensemble({"beta": [0.3, 0.5], "gamma": 0.1}, init, time, rtol=1e-12)
     single = SIR({"beta": 0.5, "gamma": 0.1}, init, time, rtol=1e-12, atol=1e-20).results
     np.testing.assert_allclose(tight["I"][1], single["I"], rtol=1e-9)
+
+
+def test_values_between_long_steps_near_an_equilibrium_are_accurate():
+    pars = {"mu": 3e-5, "beta": 0.0045626406611388, "sigma": 0.0135766530616, "gamma": 3.0044e-4}
+    init = {"S": 0.524251914956, "E": 0.001055749494, "I": 0.00051703957, "R": 0.000546498227}
+    time = np.linspace(0, 2879.48, 400)
+    runs = epidynamics.SEIR.ensemble(pars | {"mu": np.full(24, pars["mu"])}, init, time)
+    single = epidynamics.SEIR(pars, init, time, rtol=1e-12, atol=1e-20).results["E"]
+    np.testing.assert_allclose(runs["E"][0], single, atol=1e-6 * single.max(), rtol=0)

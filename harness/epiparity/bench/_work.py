@@ -130,5 +130,6 @@ def commands() -> Iterator[Row]:
     )
     with tempfile.TemporaryDirectory() as folder:
         start = time.perf_counter()
-        run([programs / "rparity", "verify", "epiparity", "--out", folder])
-        yield Row("rparity verify epiparity", Timing(time.perf_counter() - start), note="one run")
+        done = run([programs / "rparity", "verify", "epiparity", "--out", folder], check=False)
+        note = "one run, which did NOT pass" if done.returncode else "one run"
+        yield Row("rparity verify epiparity", Timing(time.perf_counter() - start), note=note)

@@ -94,5 +94,5 @@ def worst_error(entry: Entry) -> str:
         return "0"
     ratio = worst["ratio"]
     if ratio is None or ratio > 1:
-        return f"{worst['error']:.1e} (" + (f"{ratio:.2g}×)" if ratio else "none)")
+        return f"{worst['error']:.1e} (" + (f"{ratio:.2g}×)" if ratio else "0 allowed)")
     return f"{worst['error']:.1e} (" + (f"{100 * ratio:.3g}%)" if ratio >= 0.01 else "<1%)")

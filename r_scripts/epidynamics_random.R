@@ -180,7 +180,7 @@ SIRScaledAdditiveNoise <- function(pars, init, time, variant = "original", ...) 
   t <- 0
   while (t <= time && all(x > 0)) {
     derivatives <- noisy(x, where)
-    solved <- solve_span(x, t:(t + step), derivatives, ...)
+    solved <- solve_span(x, seq(t, t + step, by = 1), derivatives, ...)
     rows <- rbind(rows, solved)
     x <- solved[nrow(solved), -1]
     t <- t + step

@@ -81,11 +81,24 @@ def agrees(model: str, name: str = "agrees", **options: Any) -> Check:
     )
 
 
+# Steps just short of a whole number: the first counts as three units, the second as two.
+_PINNED = {
+    "SIRScaledAdditiveNoise": [
+        {
+            "pars": {"beta": 0.3, "gamma": 0.01, "mu": 1e-4, "N": 5e5, "step": step},
+            "init": {"X": 5000.0, "Y": 5000.0},
+            "time": 5.0,
+            "seed": 0,
+        }
+        for step in (math.nextafter(3, 0), 3 - 1e-8)
+    ]
+}
+
 checks = [
     check
     for model in ANY_VALID
     for check in (
-        agrees(model, inputs=FOR_THE_ORIGINAL[model]),
+        agrees(model, inputs=FOR_THE_ORIGINAL[model], examples=_PINNED.get(model, [])),
         Check(
             f"epidynamics/{model}/corrected/agrees",
             our_version(model),

@@ -17,6 +17,7 @@ from epiport.epidynamics._random._base import RandomModel
 
 STEP = Parameter("step", "time for which a draw of the noise is held", above=True)
 _TIME = Parameter("time", "when the run ends")
+_SEQ_SLACK = 1e-10
 _COLON_SLACK = 2**-23
 
 
@@ -156,13 +157,13 @@ class ScaledNoise(RandomModel):
         solver: Mapping[str, Any],
     ) -> Array:
         """Each step that opens at or before `end`, solved over its whole units of time only."""
-        if abs(step - round(step)) > _COLON_SLACK:
+        if abs(step - round(step)) > _SEQ_SLACK:
             self._warn(f"freezes the counts for the last {step % 1:g} of each step")
         t = 0.0
         rows = [[t, *state]]
         crashed = False  # the original fails on the root of a negative rate; we carry on
         while t <= end:
-            span = _colon(t, t + step)
+            span = _whole_units(t, t + step)
             counts, tried_negative = advance(self.equations, draw(*state), state, span, solver)
             crashed |= tried_negative
             if t != rows[-1][0]:
@@ -177,6 +178,11 @@ class ScaledNoise(RandomModel):
                 break
             t += step
         return np.array(rows)
+
+
+def _whole_units(first: float, last: float) -> list[float]:
+    """As ``seq(first, last, by = 1)``, which has less slack than ``:`` and never passes `last`."""
+    return [min(first + k, last) for k in range(int(last - first + _SEQ_SLACK) + 1)]
 
 
 def _stop_at_0(X: float, Y: float) -> tuple[float, float]:

@@ -1,6 +1,7 @@
 """The calls of `lm` in the help pages of the R that is running. None of them is stored."""
 
 import warnings
+from collections.abc import Callable
 from functools import partial
 from typing import Any
 
@@ -32,20 +33,22 @@ def _results(**model: Any) -> Call:
     }
 
 
-def _attempts(packages: list[str]) -> tuple[Call, dict[str, str], list[str]]:
+def _attempts(
+    packages: list[str], port: Callable[..., Any]
+) -> tuple[Call, dict[str, str], list[str]]:
     """The port's results by call, its reasons for refusing the others, and the packages read."""
     found = _CALLS(packages, str(_SCRIPT))
     results, refusals = {}, {}
     for name, arguments in (found["calls"] or {}).items():
         try:
-            results[name] = _results(**arguments)
+            results[name] = port(**arguments)
         except InputError as error:
             refusals[name] = str(error)
     return results, refusals, list(found["packages"])
 
 
 def _port(packages: list[str]) -> Call:
-    results, refusals, read = _attempts(packages)
+    results, refusals, read = _attempts(packages, _results)
     counts = (
         f"{len(results)} of the {len(results) + len(refusals)} calls in the help pages of "
         f"{', '.join(read)} are compared with R, and {len(refusals)} refused"
@@ -75,7 +78,7 @@ checks = [
         tolerance={name: x for name, x in IN_TABLES.items() if name not in ("F", "Pr(>Chi)")},
         examples=[{"packages": list(_FEWEST)}],
         to_reference=lambda call: (
-            call | {"script": str(_SCRIPT), "wanted": list(_attempts(**call)[0])}
+            call | {"script": str(_SCRIPT), "wanted": list(_attempts(**call, port=lm)[0])}
         ),
         from_reference=_comparable,
         from_port=_comparable,

@@ -2,6 +2,7 @@
 
 import re
 from collections.abc import Sequence
+from functools import cache
 from typing import Any
 
 import numpy as np
@@ -35,25 +36,23 @@ def _table(rng: np.random.Generator, rows: int, gaps: float) -> pd.DataFrame:
     def each_of(levels: list[Any]) -> Any:
         return rng.permutation(np.resize(levels, rows))
 
-    table = pd.DataFrame(
-        {
-            "x": rng.uniform(0.2, 4, rows),
-            "z.1": rng.normal(size=rows),
-            "dia útil": rng.uniform(0, 60, rows),
-            "população": 10 ** rng.uniform(3, 6, rows),
-            "city": each_of(_CITIES),
-            "dose": pd.Categorical(each_of(["low", "mid", "top"]), ["low", "mid", "top"], True),
-            "k": each_of([1, 5, 20, 200_000]),
-            "urban": each_of([True, False]),
-            "sex": pd.Categorical(each_of(["m", "f"]), ["unused", "m", "f"]),
-        }
-    )
+    table: dict[str, Any] = {
+        "x": rng.uniform(0.2, 4, rows),
+        "z.1": rng.normal(size=rows),
+        "dia útil": rng.uniform(0, 60, rows),
+        "população": 10 ** rng.uniform(3, 6, rows),
+        "city": pd.Series(each_of(_CITIES)),
+        "dose": pd.Categorical(each_of(["low", "mid", "top"]), ["low", "mid", "top"], True),
+        "k": each_of([1, 5, 20, 200_000]),
+        "urban": each_of([True, False]),
+        "sex": pd.Categorical(each_of(["m", "f"]), ["unused", "m", "f"]),
+    }
     noise = rng.normal(size=rows) * 10 ** rng.uniform(-2, 1)
     table["y"] = 1 + 2 * table["x"] - table["z.1"] * table["urban"] + noise
     table["w"] = rng.uniform(0.1, 5, rows) * (rng.random(rows) >= gaps)
     for name in ("y", "city", "população", "w"):
-        table[name] = table[name].mask(rng.random(rows) < gaps / 2)
-    return table
+        table[name][rng.random(rows) < gaps / 2] = np.nan
+    return pd.DataFrame(table)
 
 
 def tables(
@@ -64,13 +63,18 @@ def tables(
     return st.builds(_table, generators, st.integers(fewest, most), st.sampled_from(gaps))
 
 
-def _combinations(variables: list[str], most: int) -> st.SearchStrategy[str]:
+@cache  # building a recursive strategy costs more than drawing from it
+def _sums(most: int) -> st.SearchStrategy[str]:
+    """Right sides in which {0}, {1}… stand for up to `most` variables."""
+
     def combine(parts: st.SearchStrategy[str]) -> st.SearchStrategy[str]:
         symbols = st.sampled_from([" + ", "*", ":", "+", " / ", " %in% "])
         joined = st.tuples(parts, symbols, parts).map("".join)
         return joined | joined.map("({})".format) | joined.map("({})^2".format)
 
-    return st.recursive(st.sampled_from(variables), combine, max_leaves=most)
+    variables = st.sampled_from([f"{{{i}}}" for i in range(most)])
+    terms = st.recursive(variables, combine, max_leaves=most)
+    return st.lists(terms, min_size=1, max_size=3).map(" + ".join)
 
 
 @st.composite
@@ -78,7 +82,7 @@ def formulas(draw: st.DrawFn, *, factors: bool = True, most: int = 3) -> str:
     """Sums, products and nestings of up to `most` variables, less a term or the intercept."""
     groups = draw(st.permutations(_NUMERIC + _CATEGORICAL * factors))[:most]
     variables = [draw(st.sampled_from(group)) for group in groups]
-    terms = " + ".join(draw(st.lists(_combinations(variables, most), min_size=1, max_size=3)))
+    terms = draw(_sums(most)).format(*variables)
     forms = ("{}", "{} - 1", "0 + {}", "{} + 1", f"{{}} + x - {':'.join(variables[:2])}")
     return f"{draw(st.sampled_from(_RESPONSES))} ~ {draw(st.sampled_from(forms)).format(terms)}"
 
@@ -88,16 +92,21 @@ def fits(formulas: st.SearchStrategy[str], tables: st.SearchStrategy[pd.DataFram
     return st.fixed_dictionaries({"formula": formulas, "data": tables, "weights": weights})
 
 
-@st.composite
-def predictions(draw: st.DrawFn) -> Call:
+def predictions() -> st.SearchStrategy[Call]:
     # A variable that is removed may be missing from a new row, which is then still predicted.
     less = st.builds(str.__add__, formulas(most=2), st.sampled_from([" - w", ""]))
-    return {
-        **draw(fits(less, tables(40, 50))),
-        "newdata": draw(tables(2, 6, gaps=(0.6, 0))),
-        "interval": draw(st.sampled_from(["confidence", "prediction"])),
-        "level": draw(st.floats(0.5, 0.999)),
-    }
+    return st.builds(
+        lambda fit, **options: fit | options,
+        fits(less, tables(40, 50)),
+        newdata=tables(2, 6, gaps=(0.6, 0)),
+        interval=st.sampled_from(["confidence", "prediction"]),
+        level=st.floats(0.5, 0.999),
+    ).filter(_can_relevel)
+
+
+def _can_relevel(call: Call) -> bool:
+    """Otherwise R refuses even a formula that removes the variable, which the port never reads."""
+    return "relevel" not in call["formula"] or "Recife" in set(call["newdata"]["city"])
 
 
 FITS = fits(formulas(), tables(45, 60))
@@ -190,14 +199,30 @@ CHANGES = (
 _OWN_CONTRASTS = (
     np.array([[1.0, 0], [0, 2], [-1, -3]]),
     np.array([[1.0], [0], [-1]]),
+    np.array([2.0, 0, -1]),  # R completes a vector, but not a matrix of one column
     pd.DataFrame({"rise": [-1.0, 0, 1], "bend": [1.0, -2, 1]}),
 )
-CODED = [
-    *({"formula": "y ~ x*dose", "data": TABLE, "contrasts": {"dose": x}} for x in _OWN_CONTRASTS),
+CODED: list[Call] = [
+    *(
+        {"formula": "y ~ x*dose", "data": TABLE, "contrasts": {"dose": x}}
+        for x in (*_CONTRASTS, *_OWN_CONTRASTS)
+    ),
     {"formula": "y ~ urban*sex", "data": TABLE, "contrasts": {"urban": "contr.sum"}},
     {"formula": "y ~ 0 + sex + dose", "data": TABLE, "contrasts": {"sex": "contr.sum"}},
     {"formula": "y ~ poly(x, 2) + dose", "data": TABLE, "subset": "dose != 'low'"},
     {"formula": "y ~ x", "data": _GAPS, "subset": "w < 3"},
+    {"formula": "y ~ factor(k)", "data": TABLE, "contrasts": {"factor(k)": np.r_[0.0, 0, 1, -1]}},
+    *(
+        {"formula": "y ~ x", "data": TABLE, "subset": subset}
+        for subset in (
+            *("dose > 'low'", "'mid' >= dose", "'m' == sex", "factor(k) != 5", "ordered(k) < 20"),
+            *("factor(k) %in% c(1, 20)", "factor(urban) == TRUE", "factor(urban) == (x > 2)"),
+        )
+    ),
+    *(
+        {"formula": f"y ~ scale(x, {options})", "data": TABLE}
+        for options in ("scale = FALSE", "center = FALSE", "center = 1", "center = 2, scale = 3")
+    ),
     {
         "formula": "y ~ x",
         "data": EIGHT,

@@ -6,9 +6,11 @@ import numpy as np
 import pandas as pd
 
 from epiport._errors import InputError, warn
+from epiport._lm._formula import read_formula
 from epiport._lm._inference import chi_squared_test, f_test
 from epiport._lm._least_squares import solve, triangle_of
 from epiport._lm._regression import Regression
+from epiport._lm._update import updated
 from epiport._parameters import Array, suggestion
 
 
@@ -80,6 +82,8 @@ def _droppable(fit: Regression, scope: Sequence[str] | None) -> list[int]:
     labels, terms = fit.formula.term_labels, [set(term) for term in fit.formula.terms]
     if scope is None:
         return [i for i, term in enumerate(terms) if not any(term < other for other in terms)]
+    if isinstance(scope, str) and "~" in scope and scope not in labels:
+        scope = read_formula(updated(fit.formula, scope), ()).term_labels
     names = list(scope) if pd.api.types.is_list_like(scope) else [str(scope)]
     for name in names:
         if name not in labels:

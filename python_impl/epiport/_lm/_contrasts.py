@@ -28,7 +28,7 @@ def indicators(levels: tuple[str, ...]) -> list[Contrast]:
 
 
 def contrasts_of(label: str, levels: tuple[str, ...], choice: Any) -> list[Contrast]:
-    """`choice` is the name of one of R's functions, or a matrix with a row for each level."""
+    """`choice` is the name of one of R's functions, or a matrix or vector with a row per level."""
     where, n = f"contrasts[{label!r}]", len(levels)
     if not isinstance(choice, str):
         return _given(choice, levels, where)
@@ -60,8 +60,17 @@ def _given(choice: Any, levels: tuple[str, ...], where: str) -> list[Contrast]:
     labels = tuple(map(str, table.index))
     if labels != levels and set(labels) == set(levels):
         raise InputError(f"{where} must have its rows in the order of the levels, {list(levels)}")
-    names = matrix.names or map(str, range(1, table.shape[1] + 1))
-    return list(map(Contrast, names, matrix.columns.T))
+    if np.ndim(choice) == 1:
+        matrix = _completed(matrix.columns, where)
+    return list(map(Contrast, matrix.suffixes, matrix.columns.T))
+
+
+def _completed(first: Array, where: str) -> Basis:
+    """R takes a vector as the first contrast, and adds the rest orthogonal to it and to 1."""
+    if not np.ptp(first):
+        raise InputError(f"{where} must not be the same at every level")
+    Q = np.linalg.qr(np.column_stack([np.ones_like(first), first]), mode="complete").Q
+    return Basis(np.column_stack([first, Q[:, 2:]]))
 
 
 def orthogonal_polynomials(x: Array, degree: int, steps: list[Any] | None = None) -> Basis:

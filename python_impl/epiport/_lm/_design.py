@@ -152,7 +152,8 @@ def learn_design(
         if isinstance(variable, Basis):
             if i in choices:
                 raise InputError(f"contrasts are for factors, but {label} is numbers")
-            design.learnt[i], design.suffixes[i] = variable.learnt, _suffixes(variable)
+            design.learnt[i] = variable.learnt
+            design.suffixes[i] = variable.suffixes if variable.columns.shape[1] > 1 else ("",)
             continue
         factor = as_factor(variable)
         names = factor.levels
@@ -176,11 +177,6 @@ def _variable(formula: Formula, i: int, data: Table, learnt: Any = None) -> Vari
         got = "a constant" if (count := math.prod(shape)) == 1 else f"{count} for {len(data)} rows"
         raise InputError(f"{formula.labels[i]} must have a value for each row, got {got}")
     return value
-
-
-def _suffixes(basis: Basis) -> tuple[str, ...]:
-    width = basis.columns.shape[1]
-    return ("",) if width == 1 else basis.names or tuple(map(str, range(1, width + 1)))
 
 
 def _missing(variable: Variable) -> Any:

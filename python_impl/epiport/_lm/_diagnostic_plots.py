@@ -52,6 +52,8 @@ def diagnostic_plots(fit: Regression, influence: Influence, title: str) -> Figur
     _scatter(fourth, leverage, standardised, names, distance, smooth=False)
     fourth.axhline(0, **_GUIDE)
     _cook_contours(fourth, fit.rank, 1.08 * leverage.max() or 1)
+    if fourth.get_legend_handles_labels()[0]:  # outside the panel, where it hides no point
+        figure.legend(loc="outside lower right", ncols=2, frameon=False, fontsize="small")
     return figure
 
 
@@ -65,6 +67,7 @@ def _scatter(
     extreme = np.argsort(-extremity, kind="stable")[:_NAMED_ROWS]
     _name_points(axes, x, y, {row: str(names[row]).removesuffix(" 00:00:00") for row in extreme})
     axes.margins(y=0.08)
+    axes.locator_params("x", nbins=6)
     style_panel(axes)
 
 
@@ -113,5 +116,3 @@ def _cook_contours(axes: Axes, rank: int, widest: float) -> None:
         if rank and height[-1] < np.abs(axes.get_ylim()).max():
             both = np.r_[leverage, np.nan, leverage], np.r_[height, np.nan, -height]
             axes.plot(*both, dashes, color="0.55", linewidth=1, label=f"Cook's distance {level:g}")
-    if axes.get_legend_handles_labels()[0]:
-        axes.legend(loc="best", fontsize="small")

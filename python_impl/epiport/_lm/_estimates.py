@@ -27,44 +27,52 @@ class Estimates:
 
     @property
     def coefficients(self) -> pd.Series:
+        """The estimate of each coefficient, under R's name for it. An aliased one is NaN."""
         return self._by_term(self._fit.solution.coefficients)
 
     @property
     def std_errors(self) -> pd.Series:
+        """The standard error of each coefficient."""
         return self._by_term(self._std_errors)
 
     @property
     def t_values(self) -> pd.Series:
+        """Each coefficient divided by its standard error."""
         return self._by_term(self._t_test[0])
 
     @property
     def p_values(self) -> pd.Series:
+        """The two-sided p-value of each coefficient's t test."""
         return self._by_term(self._t_test[1])
 
     @property
     def r_squared(self) -> float:
+        """The share of the variation that is explained: about the mean, or 0 with no intercept."""
         return self._goodness[0]
 
     @property
     def adj_r_squared(self) -> float:
+        """R² adjusted for the number of coefficients."""
         return self._goodness[1]
 
     @property
     def f_statistic(self) -> float:
-        """F for all terms but the intercept; NaN where there are none."""
+        """The F statistic for all terms but the intercept, or NaN if there are none."""
         return self._goodness[2]
 
     @property
     def f_p_value(self) -> float:
+        """The p-value of `f_statistic`."""
         return self._goodness[3]
 
     @property
     def fitted_values(self) -> pd.Series:
-        return pd.Series(self._fit.fitted, self._fit.index)
+        """The fitted value of each row of the fit, including any offset."""
+        return pd.Series(self._fit.fitted, self._fit.index, copy=True)
 
     @property
     def residuals(self) -> pd.Series:
-        """The response less the fitted values, not weighted."""
+        """The response minus the fitted value, for each row of the fit. They are not weighted."""
         return pd.Series(self._fit.response - self._fit.fitted, self._fit.index)
 
     @property
@@ -74,12 +82,12 @@ class Estimates:
 
     @property
     def nobs(self) -> int:
-        """The rows of the fit that have a positive weight."""
+        """The number of rows in the fit, not counting those of weight 0."""
         return self.df_residual + self.rank
 
     @property
     def log_likelihood(self) -> float:
-        """The normal log-likelihood at its maximum, with all its constants."""
+        """The maximum of the normal log-likelihood, as R's `logLik` gives it."""
         with np.errstate(divide="ignore"):
             weights = self._fit.weights[self._fit.counted]
             return _inference.log_likelihood(self.deviance, weights)
@@ -95,18 +103,29 @@ class Estimates:
         return math.log(self.nobs) * (self.rank + 1) - 2 * self.log_likelihood
 
     def model_matrix(self) -> pd.DataFrame:
-        """A column for each coefficient, aliased or not, on the rows of the fit. Not weighted."""
-        return pd.DataFrame(self._fit.rows.matrix, self._fit.index, self._terms)
+        """A table with the rows of the fit, unweighted, and a column for each coefficient."""
+        return pd.DataFrame(self._fit.rows.matrix, self._fit.index, self._terms, copy=True)
 
     def vcov(self) -> pd.DataFrame:
-        """The covariance matrix of the coefficients."""
+        """The covariance matrix of the coefficients, as a table with NaN for aliased ones."""
         kept, root, names = self._fit.solution.kept, self._fit.solution.root, self._terms
         matrix = np.full((len(names), len(names)), np.nan)
         matrix[np.ix_(kept, kept)] = self.sigma**2 * root @ root.T
         return pd.DataFrame(matrix, names, names)
 
     def confint(self, level: float = 0.95) -> pd.DataFrame:
-        """Confidence intervals for the coefficients, in columns named like "2.5 %"."""
+        """Compute confidence intervals for the coefficients.
+
+        Parameters
+        ----------
+        level
+            The confidence level, between 0 and 1. The default is 0.95.
+
+        Returns
+        -------
+        pandas.DataFrame
+            A row for each coefficient, with its limits in columns such as "2.5 %" and "97.5 %".
+        """
         level = LEVEL.check(level)
         estimates, errors = self.coefficients.to_numpy(), self.std_errors.to_numpy()
         limits = _inference.t_interval(estimates, errors, self.df_residual, level)

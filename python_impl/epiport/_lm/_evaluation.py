@@ -12,15 +12,14 @@ from epiport._lm import _functions, _operators
 from epiport._lm._syntax import Call, Name, Node, deparse
 from epiport._lm._table import Table
 from epiport._lm._times import with_units
-from epiport._lm._values import Basis, Integers, Logical, Time, Value, numbers
+from epiport._lm._values import FALSE, TRUE, Basis, Integers, Logical, Time, Value, numbers
 from epiport._parameters import suggestion
 
-_TRUE, _FALSE = Logical(np.array(1.0)), Logical(np.array(0.0))
 _CONSTANTS: dict[str, Value] = {
-    "TRUE": _TRUE,
-    "T": _TRUE,
-    "FALSE": _FALSE,
-    "F": _FALSE,
+    "TRUE": TRUE,
+    "T": TRUE,
+    "FALSE": FALSE,
+    "F": FALSE,
     "pi": np.array(np.pi),
 }
 # The last bit of their arguments can change the result by a whole step.
@@ -32,6 +31,7 @@ _KEEP_INTEGERS = {"+", "-", "*", "%%", "%/%", "abs", "c", "ifelse", "max", "min"
 _INSTEAD = {
     "C": "pass contrasts= to lm instead",
     "cbind": "fit each response on its own, or give each predictor its own term",
+    "cut": "add a column made by pandas.cut, and call .cat.as_unordered() on it to match R",
 }
 
 

@@ -1,7 +1,7 @@
 """A model formula as its variables and terms, in R's order."""
 
-from collections.abc import Iterator
-from dataclasses import dataclass
+from collections.abc import Iterator, Sequence
+from dataclasses import dataclass, replace
 from functools import lru_cache
 
 from formulaic.parser import DefaultFormulaParser
@@ -9,6 +9,9 @@ from formulaic.parser import DefaultFormulaParser
 from epiport._errors import InputError
 from epiport._lm._syntax import Call, Name, Node, deparse, names_in, parse
 
+DOT = Name(".")
+
+_TERM_OPERATORS = ("(", "+", "-", "*", "/", ":", "^", "%in%")
 _ALGEBRA = DefaultFormulaParser(include_intercept=False)
 
 
@@ -17,9 +20,11 @@ class Formula:
     """`variables` are in order of first mention, the response first; `labels` are their names.
 
     A term is the positions of the variables that it multiplies. `offsets` are positions too.
+    `tree` is the formula as it was given, and `expanded` has the columns in place of a dot.
     """
 
     tree: Node
+    expanded: Node
     variables: tuple[Node, ...]
     labels: tuple[str, ...]
     terms: tuple[tuple[int, ...], ...]
@@ -70,8 +75,16 @@ class _Reader:
         labels = tuple(map(deparse, self.variables))
         if any(0 in term for term in terms):
             raise InputError(f"formula has its response, {labels[0]}, on the right side too")
-        once_each = tuple(dict.fromkeys(offsets))
-        return Formula(self.tree, tuple(self.variables), labels, tuple(terms), once_each, intercept)
+        right_side = with_dot(self.right_side, _sum_of(self.dot)) if self.dot else self.right_side
+        return Formula(
+            tree=self.tree,
+            expanded=Call("~", (self.tree.arguments[0], right_side)),
+            variables=tuple(self.variables),
+            labels=labels,
+            terms=tuple(terms),
+            offsets=tuple(dict.fromkeys(offsets)),
+            intercept=intercept,
+        )
 
     def rewrite(self, node: Node) -> str:
         match node:
@@ -113,6 +126,24 @@ def summands(node: Node) -> Iterator[tuple[bool, Node]]:
         yield node.function == "+", node.arguments[-1]
     else:
         yield True, node
+
+
+def with_dot(node: Node, terms: Node, *, bare: bool = True) -> Node:
+    """`node` with `terms` for each dot. A sum gets parentheses where R would give it them."""
+    if isinstance(node, Call) and node.function in _TERM_OPERATORS:
+        opens = node.function == "(" or (node.function == "+" and len(node.arguments) == 2)
+        first, *rest = node.arguments
+        filled = with_dot(first, terms, bare=opens), *(with_dot(x, terms, bare=False) for x in rest)
+        return replace(node, arguments=filled)
+    if node != DOT:
+        return node
+    return terms if bare or isinstance(terms, Name) else Call("(", (terms,))
+
+
+def _sum_of(names: Sequence[Name]) -> Node:
+    """Summed by halves, so that thousands of columns do not nest too deeply to be printed."""
+    half = len(names) // 2
+    return Call("+", (_sum_of(names[:half]), _sum_of(names[half:]))) if half else names[0]
 
 
 def _multiply_out(text: str) -> list[tuple[int, ...]]:

@@ -10,7 +10,18 @@ import numpy as np
 from epiport._errors import InputError
 from epiport._lm import _rounding, _times
 from epiport._lm._contrasts import orthogonal_polynomials
-from epiport._lm._values import Basis, Factor, Logical, Time, Value, as_factor, numbers, with_levels
+from epiport._lm._values import (
+    TRUE,
+    Basis,
+    Factor,
+    Logical,
+    Time,
+    Value,
+    as_factor,
+    numbers,
+    used_levels,
+    with_levels,
+)
 from epiport._parameters import Array, check_choice
 
 
@@ -36,16 +47,30 @@ def _poly(x: Value, degree: Any = 1.0, *, raw: Any = None, _steps: Any = None) -
     return orthogonal_polynomials(values, int(highest))
 
 
-def _scale(x: Value, *, _moments: Any = None) -> Basis:
+def _scale(x: Value, center: Any = TRUE, scale: Any = TRUE, *, _moments: Any = None) -> Basis:
     values = np.atleast_1d(numbers(x))
-    mean, deviation = _moments or _rounding.centre_and_scale(values[~np.isnan(values)])
-    return Basis(((values - mean) / deviation)[:, None], {"_moments": (mean, deviation)})
+    if _moments is None:
+        known = values[~np.isnan(values)]
+        origin = _moment(center, "center", _rounding.centre(known), 0)
+        _moments = origin, _moment(scale, "scale", _rounding.spread(known - origin), 1)
+    return Basis(((values - _moments[0]) / _moments[1])[:, None], {"_moments": _moments})
 
 
-def _factor(x: Value) -> Factor:
+def _moment(given: Value, argument: str, if_true: float, if_false: float) -> float:
+    number = single(given, argument)
+    return (if_true if number else if_false) if isinstance(given, Logical) else number
+
+
+def _as_factor(x: Value) -> Factor:
     if isinstance(x, str | Basis) or (not isinstance(x, Factor) and not numbers(x).ndim):
         raise InputError("a column of the data is needed")
     return _times.times_as_factor(x) if isinstance(x, Time) else as_factor(x)
+
+
+def _factor(x: Value) -> Factor:
+    """Unlike `as.factor`, it drops the levels that do not occur."""
+    factor = _as_factor(x)
+    return with_levels(factor, used_levels(factor))
 
 
 def _relevel(x: Value, ref: Value) -> Factor:
@@ -142,7 +167,7 @@ FUNCTIONS: dict[str, Callable[..., Any]] = {
     "I": lambda x: x,
     "abs": of_one(np.abs),
     "as.Date": _as_date,
-    "as.factor": _factor,
+    "as.factor": _as_factor,
     "as.numeric": _as_numeric,
     "c": _combine,
     "ceiling": of_one(np.ceil),

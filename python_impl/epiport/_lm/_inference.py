@@ -3,7 +3,7 @@
 from typing import Any
 
 import numpy as np
-from scipy.special import chdtrc, fdtrc, stdtr, stdtrit
+from scipy.special import betaln, chdtrc, fdtrc, stdtr, stdtrit
 
 from epiport._parameters import Array
 from epiport.modelling._model import equation
@@ -18,8 +18,16 @@ def t_test(estimate: Array, std_error: Array, df: int) -> tuple[Array, Array]:
 
 @equation
 def t_interval(estimate: Any, std_error: Any, df: int, level: float) -> tuple[Any, Any]:
-    margin = -stdtrit(df, (1 - level) / 2) * std_error
+    margin = -_t_quantile(df, (1 - level) / 2) * std_error
     return estimate - margin, estimate + margin
+
+
+@np.errstate(all="ignore")
+def _t_quantile(df: int, p: float) -> Any:
+    """SciPy 1.13's quantile has only ten digits, so one step of Newton's method follows it."""
+    t = stdtrit(df, p)
+    density = np.exp(-(df + 1) / 2 * np.log1p(t**2 / df) - betaln(df / 2, 0.5)) / np.sqrt(df)
+    return t - (stdtr(df, t) - p) / density
 
 
 @equation
@@ -46,7 +54,8 @@ def f_test(squares: Array, df: Array, variance: float, df_residual: int) -> tupl
 
 
 def chi_squared_test(statistic: Array, df: Array) -> Array:
-    return np.asarray(chdtrc(df, np.maximum(statistic, 0)))
+    """NaN where `df` is, for which SciPy 1.13 would give 1."""
+    return np.where(np.isnan(df), np.nan, chdtrc(df, np.maximum(statistic, 0)))
 
 
 @equation

@@ -40,25 +40,80 @@ def lm(
     contrasts: Mapping[str, Any] | None = None,
     variant: Variant = "corrected",
 ) -> "LinearModel":
-    """Fit a linear model as R's `lm` does, for example ``lm("log(casos) ~ dias", data)``.
+    """Fit a linear model as R's `lm` does, with the same formulas, term names and results.
 
-    Returns a `LinearModel`. Rows with a missing value are left out.
+    Rows with a missing value in any variable, weight or offset are left out.
 
     Parameters
     ----------
     formula
-        An R formula, as text. Its variables are columns of `data`.
+        An R formula as text, such as ``"log(cases) ~ day + region"``. Its variables must be
+        columns of `data`. The Notes list what it may contain.
     data
-        A DataFrame, or a dict of columns, which are paired by position.
-    weights, subset, offset
-        Each is a column's name, an R expression such as "age >= 30", or a value for each row in
-        order. `subset` is True on the rows to use. `offset` is a term whose coefficient is 1.
+        A pandas DataFrame, or a dict of columns. Columns are paired by position, as in R, and
+        never by their row labels.
+    weights
+        The weight of each row, at least 0: a column's name, an R expression such as ``"1/dose"``,
+        or a value for each row in order. By default all are 1. A row of weight 0 gets a residual
+        but adds no degree of freedom.
+    subset
+        True on the rows to use, given in any of the same three ways, such as ``"age >= 30"``. By
+        default all are used. Row numbers are refused, as R counts them from 1 and Python from 0.
+    offset
+        A term whose coefficient is fixed at 1, given in any of the same three ways. To predict on
+        new data, give it as a name or an expression. By default there is none.
     contrasts
-        The coding of factors, such as ``{"g": "contr.sum"}``. The others are "contr.treatment",
-        "contr.SAS", "contr.helmert", "contr.poly", and a matrix with a row for each level.
+        How factors are coded, such as ``{"g": "contr.sum"}``. The other choices are
+        "contr.treatment", "contr.SAS", "contr.helmert", "contr.poly" (up to 20 levels), a matrix
+        with a row for each level, or a vector, which is taken as the first contrast of a full set.
+        The default is "contr.poly" for an ordered factor and "contr.treatment" for any other.
     variant
-        With an offset, "corrected" gives the R² and F of R 4.3 and later. "original" gives those
-        of R 4.2, which count the offset as explained.
+        This matters only with an offset. The default, "corrected", gives the R² and F of R 4.3
+        and later. "original" gives those of R 4.2, which count the offset as explained, and warns.
+
+    Returns
+    -------
+    LinearModel
+        The fit, with its coefficients, summary, predictions, tables and diagnostics.
+
+    Raises
+    ------
+    InputError
+        If the formula or the data cannot be used. The message names the part at fault.
+
+    Notes
+    -----
+    A formula may contain the following. It is read by an R parser and never run as Python code.
+
+    Terms
+        ``a + b``, ``a - b``, ``a:b``, ``a*b``, ``a/b``, ``a %in% b``, ``(a + b)^2``, and ``.`` for
+        all other columns. Put a name that has spaces or symbols between backticks.
+    Intercept and offset
+        ``- 1``, ``0 +``, ``+ 1`` and ``+ offset(x)``, outside any parentheses or product.
+    Operators, inside `I` or another function
+        ``+ - * / ^ %% %/% %in% : & | !`` and comparisons, such as ``g == "level"`` or
+        ``day > "2021-03-04"``. The constants are `pi`, `TRUE` and `FALSE`.
+    Functions
+        `log` (with `base`), `log2`, `log10`, `log1p`, `exp`, `expm1`, `sqrt`, `abs`, `sin`, `cos`,
+        `tan`, `floor`, `ceiling`, `pmin`, `pmax`, `ifelse`, `is.na`, `c`, `as.numeric`, `as.Date`,
+        and `mean`, `median`, `sd`, `min` and `max` (with `na.rm`).
+    Polynomials and scaling
+        ``poly(x, degree, raw=)`` and ``scale(x, center=, scale=)``. As in R, predictions reuse
+        the fit's polynomials and scaling, unless these stand inside another function.
+    Factors
+        ``factor(x)``, ``as.factor(x)``, ``ordered(x)`` and ``relevel(x, ref="level")``.
+
+    Examples
+    --------
+    >>> import epiport
+    >>> data = {"day": [1, 2, 3, 4, 5, 6], "cases": [7, 9, 13, 16, 17, 21]}
+    >>> fit = epiport.lm("log(cases) ~ day", data)
+    >>> fit.coefficients.round(3).to_dict()
+    {'(Intercept)': 1.799, 'day': 0.217}
+    >>> fit.predict({"day": [7, 8]}).round(2).tolist()
+    [3.32, 3.54]
+    >>> fit.anova()["Df"].to_dict()
+    {'day': 1, 'Residuals': 4}
     """
     if not isinstance(formula, str):
         raise InputError(f"formula must be text like 'y ~ x', got {formula!r:.60}")
@@ -69,11 +124,25 @@ def lm(
 
 
 class LinearModel(Estimates):
-    """A fit made by `lm`. A Series of terms has R's names and order, and NaN for aliased terms.
+    """A linear model fitted by `epiport.lm`.
 
-    `sigma` is the residual standard error, on `df_residual` degrees of freedom. `rank` counts the
-    terms estimated, and `omitted` the rows left out for a missing value. A Series of rows has the
-    data's index; as in R, leverage and what follows from it leave out the rows of weight 0.
+    Results for coefficients have R's names and order. A coefficient is aliased, and its results
+    are NaN, if the columns before it leave less than 1e-7 of the length of its own column.
+
+    Results for rows have the index of the data, without the rows that were left out. As in R,
+    `hat_values`, `cooks_distance` and the standardised and studentised residuals also leave out
+    the rows of weight 0.
+
+    Attributes
+    ----------
+    sigma
+        The residual standard error.
+    df_residual
+        The residual degrees of freedom.
+    rank
+        The number of coefficients that were estimated, which excludes the aliased ones.
+    omitted
+        The number of rows that were left out because of a missing value.
     """
 
     # A factor that one update removes and another brings back keeps its contrasts.
@@ -81,22 +150,22 @@ class LinearModel(Estimates):
 
     @property
     def formula(self) -> str:
-        """The formula, spelt as R would print it."""
-        return deparse(self._fit.formula.tree)
+        """The formula as R's `formula` prints it, with the columns in place of a dot."""
+        return deparse(self._fit.formula.expanded)
 
     @property
     def hat_values(self) -> pd.Series:
-        """Leverage: the share that each row's response has in its own fitted value."""
+        """The leverage of each row: the share that its response has in its own fitted value."""
         return self._by_row(self._influence.leverage)
 
     @property
     def standardised_residuals(self) -> pd.Series:
-        """R's `rstandard`: each residual over its standard error. NaN where leverage is 1."""
+        """Each residual over its standard error (R's `rstandard`), or NaN where leverage is 1."""
         return self._by_row(self._influence.standardised)
 
     @property
     def studentised_residuals(self) -> pd.Series:
-        """R's `rstudent`: the same, with sigma estimated from the other rows."""
+        """Standardised residuals with sigma estimated from the other rows (R's `rstudent`)."""
         return self._by_row(self._influence.studentised)
 
     @property
@@ -125,12 +194,29 @@ class LinearModel(Estimates):
         weights: ByRow = None,
         se_fit: bool = False,
     ) -> pd.Series | pd.DataFrame:
-        """Predictions on `newdata`, or on the rows of the fit. NaN where a needed value is missing.
+        """Predict the response, as R's `predict` does.
 
-        With an `interval` of that `level`, the result is a table of fit, lwr and upr. `se_fit`
-        adds the column se.fit, the standard error of the predicted mean. A "prediction" interval
-        is for an observation with the given `weights`: by default 1 on `newdata`, and the fit's
-        own without it.
+        Parameters
+        ----------
+        newdata
+            A DataFrame or a dict of columns, with the variables that the terms use. Times are
+            converted to the units of the fit. By default the rows of the fit are predicted.
+        interval
+            "confidence" for an interval around the mean, "prediction" for one around a new
+            observation, or "none" (the default).
+        level
+            The level of the interval, between 0 and 1. The default is 0.95.
+        weights
+            The weights of the new observations, for a "prediction" interval: one number, or as
+            for `lm`. By default they are 1 on `newdata`, and the fit's own weights without it.
+        se_fit
+            Whether to add the standard error of each predicted mean. The default is False.
+
+        Returns
+        -------
+        pandas.Series or pandas.DataFrame
+            The predictions, with NaN where a value that they need is missing. With an interval
+            or `se_fit` it is a table: "fit", then "lwr" and "upr", then "se.fit".
         """
         check_choice(interval, ("none", "confidence", "prediction"), "interval")
         level, se_fit = LEVEL.check(level), check_flag(se_fit, "se_fit")
@@ -139,11 +225,21 @@ class LinearModel(Estimates):
         return table if table.shape[1] > 1 else table["fit"].rename(None)
 
     def anova(self, *others: "LinearModel", test: Test = "F") -> pd.DataFrame:
-        """The analysis of variance, with R's labels.
+        """Make the analysis of variance of this model, or compare it with others.
 
-        Alone, a row for each term as it is added to those before it, and one for the residuals.
-        With `others`, fitted to the same rows, a row for each model, numbered from 1, which the
-        `test` compares with the model before it.
+        Parameters
+        ----------
+        *others
+            Other fits of the same response to the same rows. Usually each adds terms to the last.
+        test
+            How models are compared: "F" (the default), "Chisq" or "none". One model has only "F".
+
+        Returns
+        -------
+        pandas.DataFrame
+            A table with R's labels. For one model it has a row for each term, added in order, and
+            one for the residuals. For several it has a row for each model, numbered from 1, which
+            is tested against the model before it.
         """
         check_choice(test, _TESTS if others else ("F",), "test")
         if not others:
@@ -153,22 +249,44 @@ class LinearModel(Estimates):
         return _anova.comparison_table([x._fit for x in (self, *others)], test)
 
     def drop1(
-        self, scope: Sequence[str] | None = None, *, test: Test = "none", k: float = 2
+        self, scope: Sequence[str] | str | None = None, *, test: Test = "none", k: float = 2
     ) -> pd.DataFrame:
-        """A row for the whole model and one for the model without each term, with R's labels.
+        """Show the effect of dropping each term in turn, as R's `drop1` does.
 
-        `scope` names the terms; by default those that are part of no interaction. `test` adds a
-        test of each. The AIC here has the penalty `k` and, as in R, leaves out the constants that
-        `aic` includes.
+        Parameters
+        ----------
+        scope
+            The terms to drop, as a list of their labels or as a formula such as ``"~ ."``, which
+            means all of them. The default is the terms that are not part of an interaction.
+        test
+            The test of each term: "F", "Chisq" or "none" (the default).
+        k
+            The penalty for each coefficient in the column "AIC". The default is 2.
+
+        Returns
+        -------
+        pandas.DataFrame
+            A table with R's labels: the row "<none>" for the whole model, then one for each term.
+            As in R, its AIC differs from `aic` by a constant.
         """
         check_choice(test, _TESTS, "test")
         return _anova.deletion_table(self._fit, scope, test, _PENALTY.check(k))
 
     def update(self, formula: str | None = None, **changes: Any) -> "LinearModel":
-        """A new fit, with the arguments of `lm` as they were but for the `changes`.
+        """Fit the model again with some changes, as R's `update` does.
 
-        In `formula` a dot stands for what was on that side, as in ". ~ . + z". A change of None
-        removes an argument, as in ``fit.update(weights=None)``.
+        Parameters
+        ----------
+        formula
+            The new formula, in which a dot stands for what was on that side before, as in
+            ``". ~ . + z"``. By default the formula stays the same.
+        **changes
+            New values for other arguments of `lm`. None removes one, as in ``weights=None``.
+
+        Returns
+        -------
+        LinearModel
+            The new fit. This one does not change.
         """
         fit = self._fit
         text, contrasts = fit.text, fit.contrasts
@@ -184,17 +302,32 @@ class LinearModel(Estimates):
         return refit
 
     def step(self, *_: Any, **__: Any) -> NoReturn:
-        """Always raises `InputError`: R's stepwise selection is not supported."""
+        """Raise `InputError`, because R's stepwise selection is not supported.
+
+        Use `drop1` to choose a term, and `update` to remove it.
+        """
         raise InputError("step is not supported; choose terms with drop1(), and refit by update()")
 
     def plot(self, *, title: str | None = None) -> "Figure":
-        """R's four diagnostic plots in one matplotlib figure. `title` replaces the formula.
+        """Draw the four diagnostic plots that R's `plot` draws.
 
-        In each, the three most extreme rows are named by their labels in the data's index.
+        They show the residuals against the fitted values, a normal Q-Q plot, the size of the
+        residuals against the fitted values, and the residuals against leverage. Each plot labels
+        its three most extreme rows from the data's index.
+
+        Parameters
+        ----------
+        title
+            The title of the figure. The default is the formula.
+
+        Returns
+        -------
+        matplotlib.figure.Figure
+            The figure, which its `savefig` method writes to a file.
         """
         from epiport._lm._diagnostic_plots import diagnostic_plots
 
-        title = self.formula if title is None else title
+        title = deparse(self._fit.formula.tree) if title is None else title
         return diagnostic_plots(self._fit, self._influence, title)
 
     @cached_property
@@ -202,4 +335,4 @@ class LinearModel(Estimates):
         return influence_of(self._fit)
 
     def _by_row(self, values: Array) -> pd.Series:
-        return pd.Series(values, self._fit.index[self._fit.counted])
+        return pd.Series(values, self._fit.index[self._fit.counted], copy=True)

@@ -8,7 +8,17 @@ import numpy as np
 from epiport._errors import InputError
 from epiport._lm._functions import of_one, of_two, single
 from epiport._lm._rounding import by_c_library, quotient_and_remainder
-from epiport._lm._values import Factor, Integers, Logical, Value, numbers
+from epiport._lm._values import (
+    Basis,
+    Factor,
+    Integers,
+    Logical,
+    Time,
+    Value,
+    as_factor,
+    numbers,
+    with_levels,
+)
 from epiport._parameters import Array
 
 _LONGEST_SEQUENCE = 10**7
@@ -16,10 +26,7 @@ _LONGEST_SEQUENCE = 10**7
 
 def _comparison(compare: np.ufunc) -> Callable[[Value, Value], Logical]:
     def comparison(x: Value, y: Value) -> Logical:
-        if isinstance(x, Factor) and isinstance(y, str) and compare in (np.equal, np.not_equal):
-            by_level = [*(compare(level == y, True) for level in x.levels), np.nan]
-            return Logical(np.array(by_level, dtype=float)[x.codes])
-        left, right = numbers(x), numbers(y)
+        left, right = _comparable(x, y, in_order=compare not in (np.equal, np.not_equal))
         return Logical(np.where(np.isnan(left) | np.isnan(right), np.nan, compare(left, right)))
 
     return comparison
@@ -27,12 +34,31 @@ def _comparison(compare: np.ufunc) -> Callable[[Value, Value], Logical]:
 
 def _among(x: Value, y: Value) -> Logical:
     """Never NA: a missing value is among the values only if one of them is missing."""
-    if isinstance(x, Factor) and isinstance(y, Factor | str):
-        texts = np.array([y]) if isinstance(y, str) else np.array([*y.levels, None])[y.codes]
-        wanted = set(texts.tolist())
-        return Logical(np.array([float(level in wanted) for level in (*x.levels, None)])[x.codes])
-    left, right = numbers(x), numbers(y)
+    left, right = _comparable(x, y, in_order=False)
     return Logical(np.array(np.isin(left, right) | (np.isnan(left) & np.isnan(right).any()), float))
+
+
+def _comparable(x: Value, y: Value, *, in_order: bool) -> list[Array]:
+    """Both sides as numbers. Beside a factor, R takes any value as the name of a level."""
+    factors = [side for side in (x, y) if isinstance(side, Factor)]
+    if not factors:
+        return [numbers(x), numbers(y)]
+    sides = [_as_levels(x), _as_levels(y)]
+    levels = tuple(dict.fromkeys(level for side in (*factors, *sides) for level in side.levels))
+    if in_order and not all(factor.ordered for factor in factors):
+        raise InputError("text and unordered categories have no order; use == or %in%")
+    if in_order and any(factor.levels != levels for factor in factors):
+        raise InputError(f"both sides must have the levels {list(factors[0].levels)}")
+    codes = (with_levels(side, levels).codes for side in sides)
+    return [np.where(side < 0, np.nan, side) for side in codes]
+
+
+def _as_levels(value: Value) -> Factor:
+    if isinstance(value, str):
+        return Factor(np.array(0), (value,))
+    if isinstance(value, Time | Basis):
+        raise InputError("text or categories cannot be compared with times or a matrix")
+    return as_factor(value)
 
 
 def _sequence(x: Value, y: Value) -> Integers:
@@ -53,7 +79,7 @@ def _and(x: Value, y: Value) -> Logical:
 
 
 def _power(x: Array, y: Array) -> Array:
-    return np.where(y == 2, x * x, by_c_library("pow")(x, y))
+    return np.where(y == 2, x * x, by_c_library("power")(x, y))
 
 
 TO_THE_LAST_BIT = {("^", 2): of_two(_power)}

@@ -1,5 +1,6 @@
 """What a fit predicts, on its own rows or on new ones, and how surely."""
 
+from numbers import Real
 from typing import Any
 
 import numpy as np
@@ -49,10 +50,11 @@ def _new_rows(fit: Regression, new: Table) -> tuple[Rows, Array]:
 
 def _weights(fit: Regression, new: Table | None, weights: Any) -> Array:
     """The weights of the observations to come."""
-    if weights is not None and new is not None:
-        return check_weights(by_row("weights", weights, new).numbers)
     if weights is not None:
-        return check_weights(by_row("weights", weights, fit.data).numbers[fit.rows.chosen])
+        data, rows = (fit.data, fit.rows.chosen) if new is None else (new, slice(None))
+        if isinstance(weights, Real):
+            weights = np.full(len(data), weights)
+        return check_weights(by_row("weights", weights, data).numbers[rows])
     if "weights" in fit.given:
         assumed = "the variances of its own weights" if new is None else "constant variance"
         warn(f"the fit is weighted, and the prediction interval assumes {assumed}; pass weights=")

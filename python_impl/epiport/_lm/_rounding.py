@@ -30,17 +30,21 @@ def sd(x: Array) -> Any:
     return np.sqrt(np.float64(total(deviations**2) / (np.size(x) - 1)))
 
 
-def centre_and_scale(x: Array) -> tuple[Any, Any]:
-    """The mean and standard deviation that `scale` uses, which are rounded at other steps."""
-    centre = np.float64(total(x) / len(x))
-    return centre, np.sqrt(np.float64(total((x - centre) ** 2)) / max(1, len(x) - 1))
+def centre(x: Array) -> float:
+    """The mean that `scale` uses, which has no correction."""
+    return float(total(x) / len(x))
+
+
+def spread(deviations: Array) -> float:
+    """The standard deviation that `scale` uses, which is rounded at other steps than `sd`."""
+    return math.sqrt(float(total(deviations**2)) / max(1, len(deviations) - 1))
 
 
 def quotient_and_remainder(x: Array, y: Array) -> tuple[Array, Array]:
     """`%/%` and `%%`. The remainder is what the rounded quotient leaves, not the exact one."""
     with np.errstate(all="ignore"):
         guess = np.floor(x / y)
-        left = x - guess * y.astype(np.longdouble)
+        left = x - guess.astype(np.longdouble) * y  # NumPy 1 ignores the width of a lone y
         extra = np.floor(left / y)
         ordinary = np.isfinite(y) & (np.abs(guess) < _WHOLE)
         return (
@@ -51,12 +55,13 @@ def quotient_and_remainder(x: Array, y: Array) -> tuple[Array, Array]:
 
 def by_c_library(name: str) -> Callable[..., Array]:
     """NumPy's function `name`, with its ordinary results taken again from the C library."""
+    in_c = math.pow if name == "power" else getattr(math, name)
 
     def function(*arguments: Array) -> Array:
         result = np.array(getattr(np, name)(*arguments))
         ordinary = np.abs(result) < 1e308  # `math` raises where NumPy gives NaN or overflows
         columns = (x[ordinary].tolist() for x in np.broadcast_arrays(*arguments))
-        result[ordinary] = list(map(getattr(math, name), *columns))
+        result[ordinary] = list(map(in_c, *columns))
         return result
 
     return function

@@ -10,7 +10,10 @@ import pandas as pd
 from epiport._errors import InputError, warn
 from epiport._lm._columns import read_column, read_matrix
 from epiport._lm._times import in_units_of
-from epiport._lm._values import Time, Value
+from epiport._lm._values import Factor, Logical, Time, Value
+
+# From pandas 3 on, a shallow copy is protected from changes to its source.
+_SHARES_CHANGES = int(pd.__version__.partition(".")[0]) < 3
 
 
 @dataclass(frozen=True)
@@ -43,7 +46,11 @@ class Table:
         if name in self.matrices:
             return read_matrix(self.matrices[name], where)
         value = read_column(column, where)
-        if isinstance(value, Time) and self.fitted and name in self.fitted:
+        if not (self.fitted and name in self.fitted):
+            return value
+        if column.isna().all():  # pandas may not know what kind of value is missing
+            return _all_missing(self.fitted.value(name), len(self))
+        if isinstance(value, Time):
             return in_units_of(self.fitted.value(name), value, where)
         return value
 
@@ -53,7 +60,7 @@ def as_table(data: object, argument: str, fitted: Table | None = None) -> Table:
     if isinstance(data, Table):
         return data
     if isinstance(data, pd.DataFrame):
-        table = Table(argument, data.copy(deep=False))
+        table = Table(argument, data.copy(deep=_SHARES_CHANGES))
     elif isinstance(data, Mapping):
         table = _from_columns(data, argument)
     else:
@@ -72,6 +79,13 @@ def as_table(data: object, argument: str, fitted: Table | None = None) -> Table:
 def is_reordering(labels: pd.Index, others: pd.Index) -> bool:
     """Whether pandas would pair the same rows in another way than their positions do."""
     return not labels.equals(others) and set(labels) == set(others)
+
+
+def _all_missing(like: Value, rows: int) -> Value:
+    if isinstance(like, Factor):
+        return replace(like, codes=np.full(rows, -1))
+    gaps = np.full(rows, np.nan)
+    return replace(like, numbers=gaps) if isinstance(like, Logical | Time) else gaps
 
 
 def _as_name(label: object) -> str:
@@ -93,7 +107,8 @@ def _from_columns(data: Mapping[Any, Any], argument: str) -> Table:
                 column = np.zeros(len(column))
             # A Series is passed as a bare array, whose length pandas checks instead of padding it.
             columns[label] = column.array if isinstance(column, pd.Series) else column
-        frame = pd.DataFrame(columns)
+        one_row = all(map(pd.api.types.is_scalar, columns.values()))
+        frame = pd.DataFrame([columns] if columns and one_row else columns)
     except (ValueError, TypeError):
         raise InputError(f"{argument} must have columns that are lists of one length") from None
     if indexes and all(index.equals(indexes[0]) for index in indexes):

@@ -98,8 +98,10 @@ def _in_one_unit(name: str, values: list[Value]) -> list[Value]:
         raise InputError(f"{' and '.join(kinds)} cannot be combined")
     if len(kinds) > 1:
         unit = moments[0].unit
+    elif len({x.unit for x in times}) == 1 or (name in ("pmax", "pmin") and not moments):
+        unit = times[0].unit
     else:
-        unit = times[0].unit if len({x.unit for x in times}) == 1 else 1.0
+        unit = 1.0
 
     def converted(value: Value) -> Value:
         if isinstance(value, str) and name in _COMPARISONS:
@@ -108,7 +110,7 @@ def _in_one_unit(name: str, values: list[Value]) -> list[Value]:
             return value
         value = in_unit(value, unit)
         # A date moves by whole days.
-        return replace(value, numbers=np.round(value.numbers)) if unit == DAY else value
+        return replace(value, numbers=np.round(value.numbers)) if moments and unit == DAY else value
 
     return [converted(value) for value in values]
 

@@ -4,11 +4,8 @@ from collections.abc import Iterable
 from dataclasses import replace
 
 from epiport._errors import InputError
-from epiport._lm._formula import Formula, read_formula, summands
-from epiport._lm._syntax import Call, Name, Node, deparse, parse
-
-_DOT = Name(".")
-_ALGEBRA = ("(", "+", "-", "*", "/", ":", "^", "%in%")
+from epiport._lm._formula import DOT, Formula, read_formula, summands, with_dot
+from epiport._lm._syntax import Call, Node, deparse, parse
 
 
 def updated(old: Formula, text: object) -> str:
@@ -21,7 +18,7 @@ def updated(old: Formula, text: object) -> str:
             raise InputError(f"formula must be like '. ~ . + x', got {text!r:.60}")
         left, right = tree.arguments
         response = old.variables[0]
-        left = response if left == _DOT else _in_response(left, response)
+        left = response if left == DOT else _in_response(left, response)
         return _written(read_formula(f"{deparse(left)} ~ {_right_side(right, old)}", ()))
     except RecursionError:
         raise InputError("the updated formula is too long or too deeply nested") from None
@@ -33,7 +30,7 @@ def _in_response(node: Node, response: Node) -> Node:
         return node
     nested = _is_operator(response) and _is_operator(node)
     old = Call("(", (response,)) if nested else response
-    arguments = (old if x == _DOT else _in_response(x, response) for x in node.arguments)
+    arguments = (old if x == DOT else _in_response(x, response) for x in node.arguments)
     return replace(node, arguments=tuple(arguments))
 
 
@@ -46,18 +43,12 @@ def _right_side(right: Node, old: Formula) -> str:
     dot = parse(f"({variables} - ({variables}){terms})")
     text = ""
     for added, node in summands(right):
-        filled = _in_terms(node, dot)
+        filled = with_dot(node, dot)
         text += f" {'+' if added else '-'} {deparse(filled)}"
         if filled != node:
             text += "".join(f" + {old.labels[i]}" for i in old.offsets)
             text += "" if old.intercept else " - 1" if added else " + 1"
     return f"1{text}"
-
-
-def _in_terms(node: Node, dot: Node) -> Node:
-    if isinstance(node, Call) and node.function in _ALGEBRA:
-        return replace(node, arguments=tuple(_in_terms(x, dot) for x in node.arguments))
-    return dot if node == _DOT else node
 
 
 def _written(formula: Formula) -> str:

@@ -57,8 +57,15 @@ class Basis:
     learnt: dict[str, Any] = field(default_factory=dict)
     names: tuple[str, ...] = ()
 
+    @property
+    def suffixes(self) -> tuple[str, ...]:
+        """R numbers the columns that have no names."""
+        return self.names or tuple(map(str, range(1, self.columns.shape[1] + 1)))
+
 
 Value: TypeAlias = Array | Integers | Logical | Time | Factor | Basis | str
+
+TRUE, FALSE = Logical(np.array(1.0)), Logical(np.array(0.0))
 
 
 def numbers(value: Value) -> Array:
@@ -77,10 +84,9 @@ def as_factor(value: Array | Integers | Logical | Factor) -> Factor:
         return value
     if isinstance(value, Logical):
         return Factor(np.nan_to_num(value.numbers, nan=-1).astype(np.intp), ("FALSE", "TRUE"))
+    codes, distinct = pd.factorize(np.atleast_1d(numbers(value)), sort=True)
     if isinstance(value, Integers):
-        codes, distinct = pd.factorize(value.numbers, sort=True)
         return Factor(codes, tuple(f"{number + 0.0:.0f}" for number in distinct))
-    codes, distinct = pd.factorize(value, sort=True)
     return merged(Factor(codes, tuple(map(as_text, distinct))))
 
 

@@ -103,9 +103,16 @@ def test_a_small_fit_is_refined_past_the_digits_of_one_pass():
     assert fit.sigma < 1e-12
 
 
+@pytest.mark.parametrize("level", [0.5, 0.9, 0.95, 0.99])
+def test_an_interval_has_all_its_digits(level):
+    """On one degree of freedom t is Cauchy, and this mean of 0 has a standard error of 1."""
+    high = lm("y ~ 1", {"y": [-1, 1]}).confint(level).iloc[0, 1]
+    assert high == pytest.approx(np.tan(np.pi * level / 2), rel=1e-13, abs=0)
+
+
 def test_two_blocks_of_rows_are_both_used():
     data = pd.DataFrame(np.random.default_rng(0).normal(size=(1500, 32))).add_prefix("x")
-    expected = np.linalg.lstsq(data.iloc[:, 1:], data["x0"])[0]
+    expected = np.linalg.lstsq(data.iloc[:, 1:], data["x0"], rcond=None)[0]
     np.testing.assert_allclose(lm("x0 ~ 0 + .", data).coefficients, expected)
 
 

@@ -122,3 +122,19 @@ def test_an_undefined_value_is_warned_of_and_its_row_left_out(table):
 def test_what_is_not_supported_is_refused_with_the_reason(table, formula, message):
     with pytest.raises(InputError, match=message):
         lm(formula, table)
+
+
+def test_factor_drops_the_levels_that_do_not_occur_and_as_factor_keeps_them(table):
+    data = table.assign(g=pd.Categorical(table["b"], ["none", "u", "v", "w"]))
+    kept = lm("y ~ relevel(as.factor(g), 'none')", data)
+    assert kept.coefficients.tolist() == pytest.approx(lm("y ~ b", data).coefficients.tolist())
+    with pytest.raises(InputError, match=r"ref must be one of \['u', 'v', 'w'\]"):
+        lm("y ~ relevel(factor(g), 'none')", data)
+    with pytest.raises(InputError, match=r"ref must be one of \[\]"):
+        lm("y ~ relevel(factor(b), 'v')", data).predict({"b": [None, None]})
+
+
+def test_a_variable_that_is_removed_is_not_computed_on_new_rows(table):
+    new = {"x": [1.5], "b": ["u"]}
+    found = lm("y ~ x - relevel(factor(b), 'v')", table).predict(new)
+    assert np.array_equal(found, lm("y ~ x", table).predict(new))

@@ -28,7 +28,8 @@ def test_many_rows_are_solved_in_blocks_to_the_same_answer():
     y = X @ [1, 2, 3] + rng.normal(size=len(X))
     table = pd.DataFrame(X, columns=["a", "b", "c"]).assign(y=y)
     fit = lm("y ~ a + b + I(a - b) + c", table)
-    expected, (residual_sum,), *_ = np.linalg.lstsq(np.column_stack([np.ones(len(X)), X]), y)
+    matrix = np.column_stack([np.ones(len(X)), X])
+    expected, (residual_sum,), *_ = np.linalg.lstsq(matrix, y, rcond=None)
     np.testing.assert_allclose(fit.coefficients, np.insert(expected, 3, np.nan), rtol=1e-10)
     assert fit.sigma**2 * fit.df_residual == pytest.approx(residual_sum, rel=1e-12)
 

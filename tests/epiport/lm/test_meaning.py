@@ -38,6 +38,16 @@ def test_series_are_paired_by_position():
     assert fit.predict({"before": Y[6:], "other": Y[:2]}).tolist() == close([7.642857, 9.428571])
 
 
+def test_dicts_of_values_are_paired_by_position_too():
+    columns = {"now": Y[1:].to_dict(), "before": Y[:-1].to_dict()}
+    assert lm("now ~ before", columns).coefficients["before"] == close(0.3571429)
+
+
+def test_any_column_with_the_labels_of_the_first_in_another_order_is_warned_of():
+    with pytest.warns(DataWarning, match="different orders"):
+        lm("y ~ x", {"y": Y, "z": Y.set_axis(Y.index + 1), "x": DATA["x"][::-1]})
+
+
 def test_series_of_different_lengths_are_not_padded():
     with pytest.raises(InputError, match="of one length"):
         lm("y ~ x", {"y": Y, "x": Y[1:]})
@@ -135,10 +145,24 @@ def test_a_day_on_which_the_clocks_change_has_its_true_length():
         ("d > '2021-03-01'", [0, 1]),
         ("t >= '2021-03-01 00:30'", [0, 1]),
         ("as.Date(text) - d", [4, 0]),
+        ("t + 59 - t", [59, 59]),
+        ("t + 3600 - t", [1, 1]),
+        ("t - (t + 7200)", [-2, -2]),
+        ("d >= '2021-03-01 12:00'", [1, 1]),
+        ("d + w - d", [2, 2]),
+        ("w + d - d", [2, 2]),
+        ("t + k - t", [1, 2]),
+        ("k + w", [216_000, 388_800]),
+        ("k*3 + w", [388_800, 734_400]),
+        ("k/2 + w", [172_800, 302_400]),
+        ("pmax(k, w)", [1.5, 2.5]),
+        ("pmin(w, k)", [86_400, 172_800]),
     ],
 )
 def test_what_is_computed_from_times_has_rs_units(expression, expected):
-    assert values(expression, t=HOURS[:2], d=DAYS[:2], text=["2021-03-05", "2021/3/2"]) == expected
+    durations = {"k": pd.to_timedelta([1, 2], unit="D"), "w": pd.to_timedelta([36, 60], unit="h")}
+    moments = {"t": HOURS[:2], "d": DAYS[:2], "text": ["2021-03-05", "2021/3/2"]}
+    assert values(expression, **moments, **durations) == expected
 
 
 @pytest.mark.parametrize("kind", [pd.Series, pd.Categorical])
@@ -216,6 +240,20 @@ def test_the_middle_value_is_not_above_the_mean():
     assert values("s > mean(s)", s=[1.1, 2.2, 3.3] * 8) == [0, 0, 1] * 8
 
 
+@pytest.mark.skipif(np.finfo(np.longdouble).nmant != 63, reason="these are R's answers on x86")
+@pytest.mark.parametrize(
+    "fact",
+    [
+        *("1 %/% 0.1 == 9", "1 %% 0.1 == 0.09999999999999995", "1e17 %% 7 == 5"),
+        *("5 %% (1/0) == 5", "-5 %% (1/0) == 1/0", "-5 %/% (1/0) == -1", "5 %/% 0 == 1/0"),
+        *("mean(c(1, 1/0)) == 1/0", "mean(c(1e20, -1e20, 1)) == 0.5555555555555556"),
+        *("log(0) == -1/0", "exp(1000) == 1/0", "(-1e200)^3 == -1/0"),
+    ],
+)
+def test_arithmetic_at_its_edges_is_rs(fact):
+    assert values(f"x & {fact}", x=[1]) == [1]
+
+
 def test_sums_of_integers_name_their_levels_as_integers():
     assert coefficients("y ~ factor(k + k)", k=[0, 50_000] * 4).index[1] == "factor(k + k)100000"
 
@@ -224,6 +262,28 @@ def test_a_prediction_needs_only_the_variables_that_it_uses():
     fit, expected = lm("y ~ . - z", DATA), close([3.243108, 4.210526])
     assert fit.predict({"x": [1, 2], "z": [1, None]}).tolist() == expected
     assert fit.predict({"x": [1, 2]}).tolist() == expected
+
+
+@pytest.mark.parametrize(
+    ("term", "column"),
+    [
+        ("v", DATA["x"]),
+        ("v", DATA["x"] > 3),
+        ("v", list("ab" * 4)),
+        ("I(v == 'a')", list("ab" * 4)),
+        ("I(v > '2021-03-04')", DAYS),
+    ],
+)
+@pytest.mark.parametrize("gap", [None, np.nan, pd.NaT])
+def test_a_new_column_that_is_wholly_missing_predicts_nan(term, column, gap):
+    predicted = lm(f"y ~ {term}", {"y": Y, "v": column}).predict({"v": [gap, gap]})
+    assert predicted.isna().tolist() == [True, True]
+
+
+def test_the_weights_of_a_prediction_may_use_a_column_that_the_fit_lacks():
+    fit, new = lm("y ~ x", DATA), {"x": [1], "wait": pd.to_timedelta([2], unit="D")}
+    found = fit.predict(new, interval="prediction", weights="as.numeric(wait)")
+    assert found.equals(fit.predict(new, interval="prediction", weights=2))
 
 
 def test_scale_inside_another_function_is_computed_again_on_new_data():

@@ -59,6 +59,14 @@ def test_drop1_keeps_the_parts_of_an_interaction_unless_they_are_named():
     assert list(fit.drop1(["z", "x"]).index) == ["<none>", "z", "x"]
 
 
+@pytest.mark.parametrize(
+    ("scope", "rows"), [("~ .", ["x", "z", "x:z"]), (". ~ z + x", ["z", "x"]), ("~ 1", [])]
+)
+def test_the_scope_of_drop1_may_be_a_formula(scope, rows):
+    fit = lm("y ~ x*z", DATA)
+    assert fit.drop1(scope).equals(fit.drop1(rows))
+
+
 def test_dropping_an_aliased_term_changes_nothing_and_has_no_test():
     row = lm("y ~ x + I(x/3)", DATA).drop1(test="Chisq").loc["x"]
     assert row["Df"] == row["Sum of Sq"] == 0
@@ -92,6 +100,35 @@ def test_a_dot_stands_for_the_old_side(old, change, new):
     assert lm(old, DATA).update(change).formula == new
 
 
+@pytest.mark.parametrize(
+    ("given", "expanded"),
+    [
+        ("y ~ .", "y ~ x + z + g"),
+        ("y ~ . + I(x^2) - 1", "y ~ x + z + g + I(x^2) - 1"),
+        ("y ~ . - z", "y ~ (x + z + g) - z"),
+        ("y ~ 0 + .", "y ~ 0 + (x + z + g)"),
+        ("y ~ (.)^2", "y ~ (x + z + g)^2"),
+        ("y/x/z ~ . - 1", "y/x/z ~ g - 1"),
+    ],
+)
+def test_the_formula_has_the_columns_for_its_dot_as_in_r(given, expanded):
+    assert lm(given, DATA).formula == expanded
+
+
+def test_a_prediction_takes_single_values_for_a_row_and_for_the_weights():
+    row = {"x": 2, "g": "b"}
+    assert FIT.predict(row).equals(FIT.predict(pd.DataFrame([row])))
+    assert FIT.predict({"x": [2, 2], "g": "b"}).tolist() == pytest.approx([*FIT.predict(row)] * 2)
+    for new in (None, DATA):
+        each = FIT.predict(new, interval="prediction", weights=[4] * 8)
+        assert FIT.predict(new, interval="prediction", weights=4).equals(each)
+
+
+@pytest.mark.parametrize("last", ["9", "8 + 1", "max(x)", "'9'"])
+def test_a_factor_is_compared_with_a_value_by_its_name(last):
+    assert list(FIT.update(subset=f"factor(x) != {last}").residuals.index) == list("stuvwxy")
+
+
 def test_an_update_keeps_the_arguments_as_they_were_given():
     data, weights, contrasts = DATA.copy(), np.arange(1.0, 9), {"g": "contr.sum"}
     fit = lm("y ~ x + g", data, weights, subset="x > 1", contrasts=contrasts)
@@ -107,9 +144,31 @@ def test_a_factor_that_leaves_and_returns_keeps_its_contrasts_unless_they_are_ch
     assert "gb" in without.update(contrasts=None).update("~ . + g").coefficients
 
 
-def test_an_update_keeps_the_variant():
+def test_an_update_keeps_the_variant_which_matters_once_some_row_has_an_offset():
+    fit = lm("y ~ x", DATA, variant="original")
+    assert fit.summary() == lm("y ~ x", DATA).summary()
     with pytest.warns(UserWarning, match="as in R 4.2"):
-        lm("y ~ x", DATA, variant="original").update(offset="z").summary()
+        fit.update(offset="z - 1").summary()
+
+
+def test_the_name_of_a_column_needs_no_backticks_as_an_argument():
+    fit = lm("y ~ x", DATA.rename(columns={"z": "per 1000"}), weights="per 1000")
+    assert fit.coefficients.equals(lm("y ~ x", DATA, weights="z").coefficients)
+
+
+def test_the_call_spells_out_contrasts_only_if_all_are_names():
+    fit = lm("y ~ g + I(x > 3)", DATA, contrasts={"g": "contr.sum", "I(x > 3)": [1, -1]})
+    assert "contrasts = contrasts)" in repr(fit)
+
+
+def test_only_polynomial_contrasts_are_limited_to_20_levels():
+    assert lm("y ~ factor(y)", {"y": range(21)}, contrasts={"factor(y)": "contr.sum"}).rank == 21
+
+
+def test_contrasts_are_checked_if_given_and_otherwise_made_only_if_needed():
+    with pytest.raises(InputError, match="must be one of"):
+        lm("y ~ 0 + g", DATA, contrasts={"g": "sum"})
+    assert lm("y ~ 0 + ordered(y)", {"y": range(21)}).rank == 21  # too many for polynomials
 
 
 def test_an_offset_that_is_named_is_used_on_new_data():
@@ -126,17 +185,22 @@ def test_contrasts_name_a_column_with_or_without_backticks():
         assert 'list(`my g` = "contr.sum")' in repr(fit)
 
 
-def test_changing_the_model_matrix_does_not_change_the_fit():
+def test_changing_a_result_does_not_change_the_fit():
     fit = lm("y ~ x + g", DATA)
     matrix = fit.model_matrix()
     matrix.iloc[:, :] = 0.0
-    assert fit.hat_values.equals(FIT.hat_values)
+    for name in ("coefficients", "std_errors", "fitted_values", "hat_values", "cooks_distance"):
+        result = getattr(fit, name)
+        result.iloc[0] = 99.0
+        assert getattr(fit, name).equals(getattr(FIT, name))
 
 
 @pytest.mark.parametrize(
     ("arguments", "message"),
     [
-        ({"subset": [0, 1, 2, 3, 4, 5, 6, 7]}, "subset must be True or False for each row"),
+        ({"subset": np.arange(8)}, r"True or False for each row, got \[0, 1, 2, 3, 4\]$"),
+        ({"formula": "g ~ x"}, "one column of numbers$"),
+        ({"data": {}}, "has no rows"),
         ({"subset": [True]}, "one for each of 8 rows"),
         ({"subset": "x >"}, "subset must be a column's name or an R expression"),
         ({"subset": "x > 99"}, "subset must be True on some row"),
@@ -148,11 +212,16 @@ def test_changing_the_model_matrix_does_not_change_the_fit():
         ({"contrasts": {"g": "sum"}}, "must be one of 'contr.treatment'"),
         ({"contrasts": {"g": len}}, "or a matrix"),
         ({"contrasts": {"g": np.eye(2)}}, "a row of finite numbers for each"),
+        ({"contrasts": {"g": [2, 2, 2]}}, "the same at every level"),
+        ({"subset": "g > 'a'"}, "have no order"),
+        ({"subset": "ordered(g) > 'd'"}, r"must have the levels \['a', 'b', 'c'\]"),
+        ({"subset": "g == scale(x)"}, "cannot be compared"),
         ({"contrasts": {"g": [1, np.nan, 0]}}, "a row of finite numbers for each"),
         ({"contrasts": {"g": pd.DataFrame([1, 0, -1], list("cba"))}}, "in the order of the levels"),
         ({"formula": "cbind(y, z) ~ x"}, "fit each response on its own"),
         ({"formula": "Y ~ x", "data": {"Y": DATA[["y", "z"]], "x": DATA["x"]}}, "fit each column"),
         ({"formula": "y ~ C(g, sum)"}, "pass contrasts="),
+        ({"formula": "y ~ cut(x, 3)"}, "as_unordered"),
         ({"formula": "y ~ c(1:3)"}, "got 3 for 8 rows"),
         ({"formula": "y ~ I(x + 1:3)"}, "must have one length"),
     ],
@@ -173,6 +242,8 @@ def test_bad_arguments_are_refused_by_name(arguments, message):
         (lambda: FIT.drop1(test="t"), "test must be one of"),
         (lambda: FIT.drop1(k=-1), "k"),
         (lambda: FIT.drop1(["z"]), "scope must name terms"),
+        (lambda: FIT.drop1("~ . + z"), "scope must name terms"),
+        (lambda: FIT.predict({"x": 1, "g": list("ihgfed")}), r"\['d', 'e', 'f', 'g', 'h', 'i'\]"),
         (lambda: FIT.drop1(3), "scope must name terms"),
         (lambda: FIT.update(". + z"), "must be like"),
         (lambda: FIT.update(DATA), "must be like"),
@@ -205,6 +276,7 @@ def test_the_plots_name_the_most_extreme_rows_as_plain_text():
     figure = fit.plot(title="$\\nonsense$")
     figure.savefig(io.BytesIO(), dpi=20)
     first, *_, last = ({text.get_text() for text in axes.texts} for axes in figure.axes)
+    assert (figure.get_suptitle(), fit.plot().get_suptitle()) == ("$\\nonsense$", "y ~ x + g")
     assert first == set(fit.residuals.abs().nlargest(3).index)
     assert last == set(fit.cooks_distance.nlargest(3).index)
 

@@ -1,12 +1,31 @@
+import functools
+
 import pytest
 from hypothesis import HealthCheck, settings
 
 from epiparity._kit.locations import data_file, without_data
+from rparity import RFunction
 
 settings.register_profile(
     "seeded", derandomize=True, max_examples=50, deadline=None, suppress_health_check=HealthCheck
 )
 settings.load_profile("seeded")
+
+
+def pytest_configure(config):
+    config.addinivalue_line("markers", "r_package(name): needs one that set-up does not install")
+
+
+def pytest_runtest_setup(item):
+    for (name,) in (marker.args for marker in item.iter_markers("r_package")):
+        if not _r_has(name):
+            pytest.skip(f"the R package {name} is not installed (Debian: r-cran-{name.lower()})")
+
+
+@functools.cache
+def _r_has(package):
+    """Without R itself this raises, since that is a failure and no reason to skip."""
+    return RFunction("base::system.file")(package=package) != ""
 
 
 @pytest.fixture(scope="session")

@@ -7,23 +7,30 @@ _OURS = ("epiport", "functools", "dataclasses")  # the way to a cached property,
 
 
 class InputError(ValueError):
-    """An argument or a file cannot be used. The message names it and the rule it breaks."""
+    """Raised when an argument or a file cannot be used. The message says which, and why."""
 
 
 class SolverError(RuntimeError):
-    """A solver, a fit or a random run gave up. No partial result is returned."""
+    """Raised when a solver, a fit or a random run gives up. No partial result is returned."""
 
 
 class KnownFaultWarning(UserWarning):
-    """A known fault of the source, kept by ``variant="original"``, changes this answer."""
+    """Given when a known fault of a model's source changes the answer.
+
+    ``variant="original"`` keeps such faults. Pass ``variant="corrected"`` to avoid them.
+    """
 
 
 class UnusedParameterWarning(UserWarning):
-    """A parameter was given that the model does not have."""
+    """Given when a call supplies a value that the model does not use, such as a misspelt name."""
 
 
 class DataWarning(UserWarning):
-    """The data were repaired, or are too weak to support part of the answer."""
+    """Given when the data were repaired, or are too weak to support part of the answer."""
+
+
+class PopulationWarning(DataWarning):
+    """Given when a model's start contradicts its population. The command refuses such a run."""
 
 
 def warn(message: str, category: type[Warning] = DataWarning) -> None:

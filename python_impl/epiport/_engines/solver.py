@@ -1,17 +1,16 @@
 """deSolve's `ode`: step for step with lsoda, euler and rk4, and by SciPy's solvers otherwise."""
 
 import math
-import warnings
 from collections.abc import Sequence
 from dataclasses import replace
 from itertools import pairwise
 from typing import Any
 
 import numpy as np
-from scipy.integrate import ODEintWarning, odeint
 
+from epiport._engines.odepack import by_lsoda
 from epiport._engines.options import FIXED_STEPS, LSODA, Options, check_options
-from epiport._engines.stepping import Leg, Rates, follow, gave_up
+from epiport._engines.stepping import Leg, Rates, follow
 from epiport._errors import InputError, SolverError
 from epiport._parameters import Array
 
@@ -65,29 +64,8 @@ def _by_method(rates: Rates, start: Array, times: Array, options: Options, leg: 
         return _fixed_steps(rates, start, times, options)
     if options.hmax is None:
         options = replace(options, hmax=(leg.whole[1:] - leg.whole[:-1]).max())
-    solver = _lsoda if options.method in LSODA and not leg.watch else follow
+    solver = by_lsoda if options.method in (*LSODA, "adams") else follow
     return solver(rates, start, times, options, leg)
-
-
-def _lsoda(rates: Rates, start: Array, times: Array, options: Options, leg: Leg) -> Array:
-    with warnings.catch_warnings():
-        warnings.simplefilter("error", ODEintWarning)
-        try:
-            states: Array = odeint(  # type: ignore[call-overload]  # the stubs omit vector tolerances
-                rates,
-                start,
-                times,
-                rtol=options.rtol,
-                atol=options.atol,
-                tcrit=leg.whole[-1:] if leg.bounded else None,
-                h0=options.hini,
-                hmax=options.hmax,
-                mxstep=options.maxsteps,
-                tfirst=True,
-            )
-        except ODEintWarning as warning:
-            raise gave_up(str(warning).partition(" Run with")[0]) from None
-    return states
 
 
 def _euler(slope: Rates, t: float, y: Array, h: float) -> Any:

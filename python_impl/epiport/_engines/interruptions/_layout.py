@@ -50,8 +50,10 @@ class NamedState(np.ndarray[Any, np.dtype[np.float64]]):
     layout: Layout | None = None
 
     def __array_finalize__(self, source: Any) -> None:
-        if isinstance(source, NamedState) and source.shape == self.shape:
-            self.layout = source.layout
+        # Not by source.shape, which NumPy 1 changes while it repeats an array.
+        layout = source.layout if isinstance(source, NamedState) else None
+        if layout and self.shape == (len(layout.columns),):
+            self.layout = layout
 
     def __getitem__(self, key: Any) -> Any:
         return np.asarray(self)[self._place(key)]

@@ -1,4 +1,10 @@
-"""Normal and exponential deviates from a uniform stream."""
+"""Normal and exponential deviates from a uniform stream.
+
+The normal quantile is that of M. J. Wichura, "Algorithm AS 241: the percentage points of the
+normal distribution" (1988), as Python's `statistics` provides it. The exponential follows
+algorithm SA of J. H. Ahrens and U. Dieter, "Computer methods for sampling from the exponential and
+normal distributions" (1972).
+"""
 
 from collections.abc import Callable
 from itertools import accumulate
@@ -8,7 +14,6 @@ from typing import TypeAlias
 
 Draw: TypeAlias = Callable[[], float]
 
-# Wichura, "Algorithm AS 241: the percentage points of the normal distribution" (1988).
 # SciPy's ndtri is another approximation, and differs from R's in the last bits.
 _quantile = NormalDist().inv_cdf
 _CELLS = 2.0**27
@@ -23,8 +28,7 @@ def normal(uniform: Draw) -> float:
 
 
 def exponential(uniform: Draw) -> float:
-    """Algorithm SA of Ahrens and Dieter, "Computer methods for sampling from the exponential
-    and normal distributions" (1972)."""
+    """With a mean of 1, by algorithm SA."""
     a = 0.0
     u = 2 * uniform()
     while u <= 1:

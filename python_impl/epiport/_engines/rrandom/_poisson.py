@@ -1,7 +1,8 @@
 """Poisson deviates from a uniform stream.
 
-Algorithm PD of Ahrens and Dieter, "Computer generation of Poisson deviates from modified normal
-distributions" (1982). The letters in the comments are its steps.
+This follows algorithm PD of J. H. Ahrens and U. Dieter, "Computer generation of Poisson deviates
+from modified normal distributions" (1982), step for step and with its constants. The letters in
+the comments are its steps.
 """
 
 from math import copysign, exp, factorial, floor, log1p, pi, sqrt

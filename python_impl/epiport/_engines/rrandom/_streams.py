@@ -30,18 +30,43 @@ _LAMBDA = Parameter("lam", "mean count", high=_LARGEST_MEAN, ndim=(0, 1))
 class RRandom:
     """The random numbers that R gives after ``set.seed(seed)``, with its default generators.
 
-    The three methods share one stream, as in R, and recycle a vector of parameters to length `n`.
-    Where R would return NaN with a warning, they raise `InputError`.
+    The three methods share one stream, as in R, and a random model draws from it too if it is given
+    as `seed`. A vector of limits, means or standard deviations is recycled to length `n`. Where R
+    would return NaN with a warning, the methods raise `InputError`.
 
-    >>> RRandom(1).runif(2)
-    array([0.26550866, 0.3721239 ])
+    Parameters
+    ----------
+    seed
+        A whole number from −2,147,483,647 to 2,147,483,647.
+
+    Examples
+    --------
+    >>> from epiport import RRandom
+    >>> stream = RRandom(1)  # set.seed(1)
+    >>> stream.runif(2).round(7).tolist()
+    [0.2655087, 0.3721239]
+    >>> stream.rpois(3, lam=4).tolist()
+    [4, 7, 2]
     """
 
     def __init__(self, seed: int) -> None:
         self._uniforms = uniforms(_check_seed(seed))
 
     def runif(self, n: int, min: ArrayLike = 0.0, max: ArrayLike = 1.0) -> Array:
-        """`n` uniform deviates between `min` and `max`."""
+        """Draw from a uniform distribution, as R's `runif` does.
+
+        Parameters
+        ----------
+        n
+            The number of draws.
+        min, max
+            The limits, by default 0 and 1.
+
+        Returns
+        -------
+        numpy.ndarray
+            `n` floats.
+        """
         n = _N.check(n)
         low, high = np.resize(_MIN.check(min), n), np.resize(_MAX.check(max), n)
         if (crossed := low > high).any():
@@ -50,7 +75,20 @@ class RRandom:
         return _shift_and_scale(self._uniforms, low, high - low)
 
     def rnorm(self, n: int, mean: ArrayLike = 0.0, sd: ArrayLike = 1.0) -> Array:
-        """`n` normal deviates."""
+        """Draw from a normal distribution, as R's `rnorm` does.
+
+        Parameters
+        ----------
+        n
+            The number of draws.
+        mean, sd
+            The mean and the standard deviation, by default 0 and 1.
+
+        Returns
+        -------
+        numpy.ndarray
+            `n` floats.
+        """
         n = _N.check(n)
         normals = iter(partial(normal, self._uniforms.__next__), None)
         return _shift_and_scale(
@@ -58,7 +96,20 @@ class RRandom:
         )
 
     def rpois(self, n: int, lam: ArrayLike) -> NDArray[np.int64]:
-        """`n` Poisson counts of mean `lam`, which is R's ``lambda``."""
+        """Draw from a Poisson distribution, as R's `rpois` does.
+
+        Parameters
+        ----------
+        n
+            The number of draws.
+        lam
+            The mean, from 0 to 1e15. R calls it ``lambda``.
+
+        Returns
+        -------
+        numpy.ndarray
+            `n` integers.
+        """
         means = np.resize(_LAMBDA.check(lam), _N.check(n))
         counts = map(partial(poisson, self._uniforms.__next__), means.tolist())
         return np.fromiter(counts, np.int64, means.size)

@@ -1,6 +1,7 @@
 """The uniform stream that follows R's ``set.seed``.
 
-The generator is Matsumoto and Nishimura's, "Mersenne Twister" (1998), as NumPy provides it.
+The generator is that of M. Matsumoto and T. Nishimura, "Mersenne Twister: a 623-dimensionally
+equidistributed uniform pseudo-random number generator" (1998), as NumPy provides it.
 """
 
 from collections.abc import Iterator

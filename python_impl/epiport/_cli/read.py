@@ -6,22 +6,59 @@ from typing import Any
 
 from epiport._cli.messages import say
 
+
+class _Condition(argparse.Action):
+    """Gathers each COLUMN=VALUE into a dict of lists."""
+
+    def __call__(self, _: Any, args: argparse.Namespace, text: Any, __: Any = None) -> None:
+        column, equals, value = text.partition("=")
+        if not column or not equals:
+            raise argparse.ArgumentError(self, f"must be COLUMN=VALUE, like sex=F, got {text!r}")
+        args.where = args.where or {}
+        args.where.setdefault(column, []).append(value)
+
+
 OPTIONS: dict[str, dict[str, Any]] = {
-    "date_column": {"metavar": "NAME", "help": "the column of dates"},
-    "cases_column": {"metavar": "NAME", "help": "the column of confirmed cases"},
-    "deaths_column": {"metavar": "NAME", "help": "the column of deaths"},
+    "date_column": {"metavar": "NAME", "help": "the column of dates or weeks"},
+    "cases_column": {
+        "metavar": "NAME",
+        "action": "append",
+        "help": "the column of confirmed cases; repeat it to add up several",
+    },
+    "deaths_column": {"metavar": "NAME", "action": "append", "help": "the same for deaths"},
     "place_columns": {
         "metavar": "NAME",
         "action": "append",
         "help": "a column of places; repeat it, from the widest to the narrowest",
     },
-    "counts": {"choices": ["cumulative", "daily"], "help": "what the counts are"},
+    "layout": {
+        "choices": ["patients", "places"],
+        "help": "the file has a row for each patient, or a column for each place",
+    },
+    "where": {
+        "metavar": "COLUMN=VALUE",
+        "action": _Condition,
+        "help": "keep only these rows; repeat it for more values or more columns",
+    },
+    "counts": {
+        "choices": ["cumulative", "daily"],
+        "help": "running totals, or the new cases of each day or week",
+    },
     "holds": {
         "choices": ["confirmed", "deaths"],
         "action": "append",
         "help": "what a file with one count holds; once for each file, in their order",
     },
     "date_order": {"choices": ["dmy", "mdy", "ymd"], "help": "how to read 01/02/03"},
+    "year": {"type": int, "help": "the year of the first date, where the dates have none"},
+    "weeks": {
+        "choices": ["iso", "cdc"],
+        "help": "numbered weeks start on Monday (ISO) or on Sunday (CDC/MMWR, as in Brazil)",
+    },
+    "week_day": {
+        "choices": ["first", "last"],
+        "help": "the day of a numbered week that dates its count (default: last)",
+    },
     "decimal": {"choices": [".", ","], "metavar": "MARK", "help": "the decimal mark: . or ,"},
     "separator": {
         "metavar": "MARK",

@@ -9,26 +9,27 @@ from epiport._reading.spelling import fold
 from epiport._reading.wording import option, quoted
 
 _MONTH_NAMES = (
-    "january janeiro enero gennaio",
-    "february fevereiro febrero febbraio",
-    "march marco marzo",
-    "april abril aprile",
-    "may maio mayo maggio",
-    "june junho junio giugno",
-    "july julho julio luglio",
-    "august agosto",
-    "september setembro septiembre setiembre settembre",
-    "october outubro octubre ottobre",
+    "january janeiro enero gennaio janvier januar janner",
+    "february fevereiro febrero febbraio fevrier februar",
+    "march marco marzo mars marz mrz",
+    "april abril aprile avril",
+    "may maio mayo maggio mai",
+    "june junho junio giugno juin juni",
+    "july julho julio luglio juillet juli",
+    "august agosto aout",
+    "september setembro septiembre setiembre settembre septembre",
+    "october outubro octubre ottobre octobre oktober",
     "november novembro noviembre novembre",
-    "december dezembro diciembre dicembre",
+    "december dezembro diciembre dicembre decembre dezember",
 )
 _MONTHS = {
     spelling: number
     for number, names in enumerate(_MONTH_NAMES, 1)
     for name in names.split()
     for spelling in (name, name[:3], name[:4])
+    if spelling != "jui"  # juin or juillet
 }
-_ORDERS = {"dmy": "day first", "mdy": "month first", "ymd": "year first"}
+ORDERS = {"dmy": "day first", "mdy": "month first", "ymd": "year first"}
 _TIME = re.compile(r"(?:(?<=\d)T|[\s,]+)\d{1,2}:\d\d.*$", re.IGNORECASE)
 # R puts an X before a column name that starts with a digit.
 _NUMERIC = re.compile(r"[xX]?(\d{1,4})([-/. _]) ?(\d{1,2})\2 ?(\d{1,4})\.?")
@@ -38,6 +39,11 @@ _EXCEL_DAY_ZERO, _UNIX_DAY_ZERO = date(1899, 12, 30), date(1970, 1, 1)
 def is_date(text: str, numbers: bool = False) -> bool:
     """Whether some order of day and month reads this; ``numbers`` admits day serials."""
     return bool(_readings(text, numbers))
+
+
+def with_year(text: str, year: object) -> str:
+    """A day and month, such as "13.03." or "March 13", completed."""
+    return f"{re.sub(r'[-/. ]+', '/', text.strip('. '))}/{year}"
 
 
 def to_dates(texts: Sequence[str], order: str | None, where: str) -> tuple[list[date | None], str]:
@@ -53,7 +59,7 @@ def to_dates(texts: Sequence[str], order: str | None, where: str) -> tuple[list[
     if order is None:
         order = _find_order(open_ones, where)
         _check_not_swapped([r[""] for r in readings if "" in r], open_ones, order, where)
-    return [r.get("", r.get(order)) for r in readings], _ORDERS[order]
+    return [r.get("", r.get(order)) for r in readings], ORDERS[order]
 
 
 def _readings(text: str, numbers: bool) -> dict[str, date]:
@@ -113,7 +119,7 @@ def _span(days: list[date]) -> timedelta:
 def _find_order(readings: dict[str, dict[str, date]], where: str) -> str:
     fitting = {
         order: [days[order] for days in readings.values()]
-        for order in _ORDERS
+        for order in ORDERS
         if all(order in days for days in readings.values())
     }
     advice = f"say which with {option('date_order', 'dmy|mdy|ymd')}"
@@ -135,7 +141,7 @@ def _find_order(readings: dict[str, dict[str, date]], where: str) -> str:
         for text, days in readings.items():
             if days[order] != days[other]:
                 raise InputError(
-                    f"{where}: the dates can be read {_ORDERS[order]} or {_ORDERS[other]} "
+                    f"{where}: the dates can be read {ORDERS[order]} or {ORDERS[other]} "
                     f"({quoted(text)} is {days[order]} or {days[other]}); {advice}"
                 )
     return order

@@ -1,5 +1,8 @@
 """The day of each row of a case file."""
 
+from collections.abc import Callable, Sequence
+from dataclasses import replace
+from datetime import date
 from pathlib import Path
 from typing import Any
 
@@ -8,60 +11,147 @@ import pandas as pd
 from numpy.typing import NDArray
 
 from epiport._errors import InputError
-from epiport._reading.dates import to_dates
-from epiport._reading.layout import Layout
+from epiport._reading.date_columns import Dating
+from epiport._reading.dates import ORDERS, to_dates, with_year
 from epiport._reading.options import Options
-from epiport._reading.spelling import is_total
-from epiport._reading.tables import HEADING
-from epiport._reading.wording import counted, listed, option, quoted
+from epiport._reading.spelling import fold_code
+from epiport._reading.weeks import read_week, week_dates
+from epiport._reading.wording import listed, option, quoted
 
 NO_DAY = np.iinfo(np.int32).min
+_LEAP_YEAR = 2000
+_CLEAR_PAUSE = 60  # days without a date, after which a series of under a year must have begun
 
 
-def row_days(
-    file: Path, cells: pd.DataFrame, layout: Layout, options: Options, notes: list[str]
-) -> tuple[NDArray[np.int32], str]:
-    """Each row's day, since 1970-01-01, and a few words on where the dates came from."""
-    readings = []
-    columns = _date_columns(cells, layout)
-    for name, column in columns.items():
-        texts = [text.split(" (")[0] for text in column.cat.categories]  # a repeated heading
-        dates, spelling = to_dates(texts, options.date_order, f"{file}, column {quoted(name)}")
+class Calendar:
+    """Reads the dates of one file, and keeps what there is to say about them."""
+
+    def __init__(self, file: Path, dating: Dating, options: Options) -> None:
+        self._file, self._dating, self._options = file, dating, options
+        self.spelling = ""  # such as "day first"
+        self.notes: list[str] = []
+
+    def row_days(
+        self, cells: pd.DataFrame, series: NDArray[np.int64]
+    ) -> tuple[NDArray[np.int32], "pd.Series[str]"]:
+        """Each row's day since 1970-01-01, or ``NO_DAY``, and the text that it was read from."""
+        names = self._dating.columns
+        # A column with one date throughout, beside others, is the date of publication.
+        names = [name for name in names if len(cells[name].cat.categories) > 1] or names
+        written = [self._completed(cells, name, series) for name in names]
+        *others, days = (self._days(column) for column in reversed(written))
+        if any(not np.array_equal(days, other) for other in others):
+            raise InputError(
+                f"{self._file}: the date can be in {listed(map(quoted, names), joint=' or ')}; "
+                f"choose with {option('date_column')}"
+            )
+        return days, written[0]
+
+    def other_days(self, column: "pd.Series[str]") -> NDArray[np.int32]:
+        """A further column of dates, which may be too few to show the order of day and month."""
+        order = next((key for key, words in ORDERS.items() if words == self.spelling), None)
+        options = replace(self._options, date_order=self._options.date_order or order)
+        return Calendar(self._file, Dating([str(column.name)]), options)._days(column)
+
+    def _days(self, column: "pd.Series[str]") -> NDArray[np.int32]:
+        dates = self._dates(column.cat.categories.tolist(), str(column.name))
         numbers = [NO_DAY if day is None else np.datetime64(day).astype(int) for day in dates]
-        readings.append((np.array(numbers, np.int32)[column.cat.codes], spelling))
-    (days, spelling), name = readings[0], next(iter(columns))
-    if any(not np.array_equal(days, other) for other, _ in readings[1:]):
-        names = listed(map(quoted, layout.dates), joint=" or ")
-        raise InputError(f"{file}: the date can be in {names}; choose with {option('date_column')}")
-    if (undated := days == NO_DAY).any():
-        order = f" when read {spelling}" if options.date_order and spelling else ""
-        dates_written = columns[name][undated].rename(name)
-        _check_undated(file, cells[undated], dates_written, layout, order, bool(undated.all()))
-        rows = listed(map(str, cells.index[undated][:8]))
-        notes.append(f"Skipped {counted(undated.sum(), 'row')} of totals or remarks: row {rows}.")
-    source = "the header" if layout.wide else quoted(name)
-    return days, f"{source} ({spelling})" if spelling else source
+        return np.array(numbers, np.int32)[column.cat.codes.to_numpy()]
+
+    def _dates(self, texts: Sequence[str], name: str) -> list[date | None]:
+        texts = [text.split(" (")[0] for text in texts]  # a repeated heading
+        where = f"{self._file}, column {quoted(name)}"
+        if self._dating.unit != "week":
+            dates, self.spelling = to_dates(texts, self._options.date_order, where)
+            return dates
+        headings = " ".join([name, *self._dating.across[:1], self._dating.year or ""])
+        dates, note = week_dates(texts, headings, self._options, where)
+        self.notes.append(note)
+        return dates
+
+    def _completed(
+        self, cells: pd.DataFrame, name: str, series: NDArray[np.int64]
+    ) -> "pd.Series[str]":
+        """A column's text, with the month and year that are given elsewhere."""
+        dating, column = self._dating, cells[name]
+        if dating.has_year:
+            return column
+        if dating.month:
+            column = _joined(cells[dating.month], column, "{}-{}".format)
+        if dating.year:
+            years = cells[dating.year]
+        else:
+            years = pd.Series(self._years(column, series), column.index, "category")
+        return _joined(years, column, self._with_year).rename(" + ".join(dating.names) or name)
+
+    def _with_year(self, year: object, text: str) -> str:
+        text = text.split(" (")[0]
+        if not any(map(str.isdigit, text)):  # empty, or "Total"
+            return text.strip("-")
+        if not str(year).isdigit():
+            return str(year)
+        if self._dating.unit == "date":
+            return with_year(text, year)
+        week = read_week(text, bare=True) if self._dating.unit == "week" else None
+        return f"{year}-W{week[1]:02}" if week else f"{year}-{text}"
+
+    def _years(self, column: "pd.Series[str]", series: NDArray[np.int64]) -> NDArray[np.int64]:
+        first = self._options.year
+        if first is None:
+            raise InputError(
+                f"{self._file}, column {quoted(column.name)}: the {self._dating.unit}s, such as "
+                f"{quoted(column.iloc[0])}, have no year; give that of the earliest with "
+                f"{option('year')}"
+            )
+        texts = [self._with_year(_LEAP_YEAR, text) for text in column.cat.categories]
+        if self._dating.unit == "week":
+            weeks = (read_week(text, bare=True) for text in texts)
+            in_year = [7 * week[1] - 6 if week else 0 for week in weeks]
+        else:
+            dates = self._dates(texts, str(column.name))
+            in_year = [day.timetuple().tm_yday if day else 0 for day in dates]
+        days = np.array(in_year)[column.cat.codes.to_numpy()]
+        years = np.full(len(days), first)
+        if (dated := days > 0).any():
+            if (turns := _turns_of_year(days[dated], series[dated])) is None:
+                raise InputError(
+                    f"{self._file}, column {quoted(column.name)}: the order of the rows does not "
+                    "show where each year ends; add a column named year"
+                )
+            years[dated] += turns
+        if years.max() > first:
+            self.notes.append(f"The dates were taken to run from {first} into {years.max()}.")
+        return years
 
 
-def _date_columns(cells: pd.DataFrame, layout: Layout) -> dict[str, "pd.Series[Any]"]:
-    if layout.date_parts:
-        year, month, day = (cells[name].astype(str) for name in layout.date_parts)
-        return {" + ".join(layout.date_parts): (year + "-" + month + "-" + day).astype("category")}
-    return {name: cells[name] for name in layout.dates or [HEADING]}
+def _joined(
+    first: "pd.Series[Any]", second: "pd.Series[str]", join: Callable[[str, str], str]
+) -> "pd.Series[str]":
+    """Two categorical columns as one, joining each distinct pair only once."""
+    left, right = ([fold_code(str(t)) for t in c.cat.categories] for c in (first, second))
+    pairs = first.cat.codes.to_numpy(np.int64) * len(right) + second.cat.codes.to_numpy()
+    codes, distinct = pd.factorize(pairs)
+    texts = pd.Categorical([join(left[p // len(right)], right[p % len(right)]) for p in distinct])
+    return pd.Series(texts[codes], second.index, name=second.name)
 
 
-def _check_undated(
-    file: Path, rows: pd.DataFrame, dates: "pd.Series[str]", layout: Layout, order: str, every: bool
-) -> None:
-    """Only a row of totals, or one with no count, may go without a date."""
-    faulty = np.zeros(len(rows), bool)
-    for name in {name for names in layout.counts.values() for name in names}:
-        faulty |= rows[name].str.match(r"[-+]?\d").to_numpy(bool)
-    for column in (dates, *(rows[name] for name in layout.keys)):
-        totals = [text for text in column.unique() if is_total(text)]
-        faulty &= ~(column.isin(totals).to_numpy() & dates.isin(["", *totals]).to_numpy())
-    if faulty.any() or every:
-        at = int(faulty.argmax())
-        text = dates.iloc[at]
-        problem = f"{quoted(text)} is not a date{order}" if text else "counts with no date"
-        raise InputError(f"{file}, row {rows.index[at]}, column {quoted(dates.name)}: {problem}")
+def _turns_of_year(days: NDArray[np.int64], series: NDArray[np.int64]) -> NDArray[np.int64] | None:
+    """How many New Years precede each day of the year; None if the rows do not show it."""
+    order = np.argsort(series, kind="stable")
+    same = np.diff(series[order]) == 0
+    steps = np.where(same, np.diff(days[order]), 0)
+    forward = np.count_nonzero((steps + 183) % 366 > 183) >= np.count_nonzero(steps) / 2
+    if not forward:
+        order, same, steps = order[::-1], same[::-1], -steps[::-1]
+    starts = np.flatnonzero(np.append(True, ~same))
+    if ((steps >= 0) | (steps < -183)).all() and len(set(days[order][starts])) == 1:
+        # Every series is in order and begins on the same day.
+        passed = np.append(0, np.cumsum(steps < 0))
+        turns = np.empty_like(days)
+        turns[order] = passed - np.repeat(passed[starts], np.diff(starts, append=len(days)))
+        return turns
+    distinct = np.unique(days)
+    pauses = np.diff(distinct, prepend=distinct[-1] - 366)
+    if np.count_nonzero(pauses >= _CLEAR_PAUSE) == 1 or pauses.max() > 183:
+        return np.where(days < distinct[pauses.argmax()], 1, 0)
+    return None

@@ -1,16 +1,20 @@
-"""Which columns of a table hold the dates, the places and the counts."""
+"""The shape of a table, and which of its columns hold the dates, the places and the counts."""
 
 import re
+from collections.abc import Collection
 from dataclasses import dataclass, field
 
 from epiport._errors import InputError
-from epiport._reading import vocabulary
-from epiport._reading.count_columns import find_counts, near_misses
+from epiport._reading import column_kinds as kinds
+from epiport._reading import gazetteer, vocabulary
+from epiport._reading.count_columns import find_counts, measure_of_file
+from epiport._reading.date_columns import Dating, find_dating
 from epiport._reading.dates import is_date
 from epiport._reading.options import Options
-from epiport._reading.spelling import fold
-from epiport._reading.tables import Table
-from epiport._reading.vocabulary import LEVELS, meanings
+from epiport._reading.patients import Patients, find_patients
+from epiport._reading.spelling import fold, is_total
+from epiport._reading.tables import HEADING, Table
+from epiport._reading.vocabulary import LEVELS, count_name, meanings
 from epiport._reading.wording import listed, option, quoted
 
 
@@ -18,9 +22,9 @@ from epiport._reading.wording import listed, option, quoted
 class Layout:
     """Column names by role. Where a role has several candidates, their values decide."""
 
-    dates: list[str] = field(default_factory=list)
-    date_parts: list[str] = field(default_factory=list)  # year, month, day
-    wide: list[str] = field(default_factory=list)  # one column for each date
+    dating: Dating
+    stacked: list[str] = field(default_factory=list)  # one column for each date, or for each place
+    patients: Patients | None = None  # if each row is one
     counts: dict[str, list[str]] = field(default_factory=dict)
     kind: str | None = None  # says of each row which measure its count is
     places: dict[str, str] = field(default_factory=dict)  # level: column
@@ -28,7 +32,6 @@ class Layout:
     level: str | None = None  # says of each row what sort of place it is
     groups: list[str] = field(default_factory=list)  # age, sex
     population: str | None = None
-    notes: list[str] = field(default_factory=list)
 
     @property
     def keys(self) -> list[str]:
@@ -37,59 +40,95 @@ class Layout:
         return list(dict.fromkeys([*self.places.values(), *self.codes, *level, *self.groups]))
 
 
-def find_layout(table: Table, options: Options, holds: str | None) -> Layout:
-    layout = Layout()
-    _find_dates(table, options, layout)
-    taken = {*layout.dates, *layout.date_parts, *layout.wide}
-    free = [name for name in table.names if name not in taken]
-    layout.counts, layout.kind = find_counts(table, free, bool(layout.wide), options, holds)
-    layout.notes = near_misses(table, free, layout.counts, options, holds)
-    taken |= {layout.kind or "", *(name for names in layout.counts.values() for name in names)}
-    free = [name for name in table.names if name not in taken]
-    _find_places(table, free, options, layout)
-    free = [name for name in free if name not in layout.keys]
-    layout.level = next((name for name in free if meanings(name) == {"level"}), None)
-    layout.groups = [name for name in free if meanings(name) == {"group"}]
-    layout.population = next(filter(vocabulary.is_population, free), None)
+def find_layout(
+    table: Table, options: Options, holds: str | None, asked: Collection[str] | None
+) -> Layout:
+    """``asked`` are the places wanted, which may be headings; None stands for every place."""
+    if patients := find_patients(table, options):
+        return _list_of_patients(table, patients, options, holds)
+    layout = Layout(find_dating(table, table.names, options))
+    free = [
+        name for name in table.names if name not in (*layout.dating.names, *layout.dating.across)
+    ]
+    places = [] if layout.dating.across else _places_across(table, free, options, asked)
+    layout.stacked = layout.dating.across or places
+    free = [name for name in free if name not in places]
+    layout.counts, layout.kind = find_counts(table, free, bool(layout.stacked), options, holds)
+    taken = {layout.kind, *(name for names in layout.counts.values() for name in names)}
+    free = [name for name in free if name not in taken]
+    if places:
+        layout.places = {"place": HEADING}
+        if others := [quoted(name) for name in free if kinds.is_numeric(table.sample[name])]:
+            table.notes.append(f"Did not take {listed(others)} for a place.")
+    else:
+        _find_places(table, free, options, layout)
+        free = [name for name in free if name not in layout.keys]
+        layout.level = next((name for name in free if _tells_level(table, name)), None)
+        layout.population = next(filter(vocabulary.is_population, free), None)
+    layout.groups = [name for name in free if kinds.is_group(table, name)]
     return layout
 
 
-def _mostly_dates(cells: list[str], numbers: bool) -> bool:
-    return bool(cells) and 2 * sum(is_date(cell, numbers) for cell in cells[:20]) >= len(cells[:20])
+def _list_of_patients(
+    table: Table, patients: Patients, options: Options, holds: str | None
+) -> Layout:
+    measure = holds or measure_of_file(table, otherwise="confirmed")
+    names = [name for name in table.names if name not in patients.other_dates]
+    if died_on := patients.died_on:
+        if options.date_column is not None:
+            measure = "deaths" if table.find(options.date_column) == died_on else measure
+        elif measure == "deaths" or not patients.dates:
+            measure = "deaths"
+            names = [*(name for name in names if name not in patients.dates), died_on]
+    layout = Layout(find_dating(table, names, options), patients=patients)
+    layout.counts = patients.batches or {measure: []}
+    # Here "name" and "id" are the patient's, and "estado" can be the state of health.
+    named = (n for n in names if meanings(n) & LEVELS.keys() and n not in patients.outcomes)
+    _find_places(table, list(named), options, layout)
+    return layout
 
 
-def _find_dates(table: Table, options: Options, layout: Layout) -> None:
-    if options.date_column is not None:
-        layout.dates = [table.named(options.date_column, "date_column")]
-        return
-    headed = [name for name in table.names if is_date(name.split(" (")[0], numbers=True)]
-    dated = any(vocabulary.date_rank(name) == 0 for name in table.names)  # 28079 may be a code
-    if len(headed) >= 2 and not dated:
-        layout.wide = headed
-        between = table.names[table.names.index(headed[0]) : table.names.index(headed[-1])]
-        for name in between:
-            if name not in headed and name[0].isdigit():
-                raise InputError(f"{table.path}: the heading {quoted(name)} is not a date")
-        return
-    for rank in (0, 1, None):
-        layout.dates = [
-            name
-            for name in table.names
-            if vocabulary.date_rank(name) == rank
-            and _mostly_dates(table.sample[name], numbers=rank is not None)
-        ]
-        if layout.dates:
-            return
-    by_meaning = {meanings(name): name for name in table.names}
-    parts = [by_meaning.get(frozenset({part}), "") for part in ("year", "month", "day")]
-    if not all(parts):
-        seen = (f"{quoted(n)} ({quoted(c[0])})" for n, c in table.sample.items() if c)
-        raise InputError(
-            f"{table.path}: no column holds dates with a day, a month and a year. The columns, "
-            f"with their first values, are {listed(seen, 20)}; name one with "
-            f"{option('date_column')}"
-        )
-    layout.date_parts = parts
+def _places_across(
+    table: Table, free: list[str], options: Options, asked: Collection[str] | None
+) -> list[str]:
+    """The headings that are places, where something shows that they are not measures."""
+    wanted = [name for name in free if fold(name) in map(fold, asked or ())]
+    names = kinds.place_headings(table, free, wanted)
+    if options.layout == "places":
+        if not names or options.cases_column or options.deaths_column or options.place_columns:
+            raise InputError(
+                f"{table.path}: with {option('layout', 'places')} there must be a column of "
+                "counts for each place, and no option may name a column of counts or places"
+            )
+        return names
+    named = options.cases_column or options.deaths_column or options.place_columns
+    measures = [n for n in free if vocabulary.measures_mentioned(n) or _counts_a_measure(n)]
+    if wanted and len(measures) == 1 and is_total(measures[0]):  # "Total cases", beside the places
+        measures = []
+    if named or measures or len(names) < 2 or any(map(vocabulary.place_level, free)):
+        return []
+    if asked == [] and any(map(count_name, names)):  # a column "total" is then simply the count
+        return []
+    states = gazetteer.are_brazilian_states([n for n in names if not is_total(n)], "")
+    return names if set(wanted) & set(names) or states or _has_total(table, names) else []
+
+
+def _counts_a_measure(name: str) -> bool:
+    said = count_name(name)
+    return bool(said and said.measure)
+
+
+def _has_total(table: Table, names: list[str]) -> bool:
+    """Whether a column such as "ALL" is about the sum of the others."""
+    sums = {n: sum(int(c) for c in table.sample[n] if c.isdecimal()) for n in names}
+    whole = max((sums[name] for name in names if is_total(name)), default=0)
+    return len(names) > 2 and whole > 0 and abs(sum(sums.values()) - 2 * whole) <= 0.05 * whole
+
+
+def _tells_level(table: Table, name: str) -> bool:
+    """In Brazil's dengue files, "nivel" is a level of alert, from 1 to 4."""
+    alert = fold(name) == "nivel" and kinds.is_numeric(table.sample[name])
+    return meanings(name) == {"level"} and not alert
 
 
 def _find_places(table: Table, free: list[str], options: Options, layout: Layout) -> None:
@@ -129,7 +168,7 @@ def _stands_for_names(level: str, layout: Layout) -> bool:
 
 def _by_values(table: Table, free: list[str], layout: Layout) -> list[str]:
     """The one unrecognised column of names that tells rows of a date apart, or never changes."""
-    dates = table.sample[(layout.dates or layout.wide or layout.date_parts)[0]]
+    dates = table.sample[(layout.stacked or layout.dating.columns)[0]]
     names = [
         name
         for name in free
@@ -139,7 +178,7 @@ def _by_values(table: Table, free: list[str], layout: Layout) -> list[str]:
     ]
     varying = [name for name in names if len(set(table.sample[name])) > 1]
     if varying:
-        repeats = layout.wide or len(set(dates)) < 0.9 * len(dates)
+        repeats = layout.stacked or len(set(dates)) < 0.9 * len(dates)
         return varying if repeats and len(varying) == 1 else []
     return names if len(names) == 1 else []
 

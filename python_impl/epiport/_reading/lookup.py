@@ -1,10 +1,11 @@
 """Finding the place that a user means, by name or code."""
 
 from collections import defaultdict
+from collections.abc import Callable
 from difflib import get_close_matches
 
 from epiport._errors import InputError
-from epiport._reading.places import Place
+from epiport._reading.places import Place, without_twins
 from epiport._reading.spelling import fold, fold_code, is_total
 from epiport._reading.vocabulary import LEVELS
 from epiport._reading.wording import listed, option, quoted
@@ -35,7 +36,7 @@ class Directory:
                 f"cannot pick {quoted(query)}: no column of places was recognised. Leave out "
                 f"{option('place')}, or name the column with {option('place_columns')}"
             )
-        found = self._matches(query)
+        found = without_twins(self._matches(query))
         if not found and is_total(query) and len(query.split()) == 1:
             return self._everything()
         if len(found) > 1:
@@ -52,15 +53,16 @@ class Directory:
             )
         return found[0]
 
-    def default(self) -> Place:
+    def default(self, adds_up: Callable[[Place], bool]) -> Place:
         """The only place, or the one that holds all the others."""
         place = self._top()
         if _is_whole(place):
             return place
-        parts = _widest(place)
+        safe = not self._overlaps(place) and adds_up(place)
+        total = ", or give it 'total' to add them up" if safe else ""
+        names = listed((quoted(part.name) for part in _widest(place)), 30)
         raise InputError(
-            f"there are several places; choose one with {option('place')}, or give it "
-            f"'total' to add them up: {listed((quoted(part.name) for part in parts), 30)}"
+            f"there are several places; choose one with {option('place')}{total}: {names}"
         )
 
     def every(self) -> dict[str, Place]:
@@ -73,14 +75,19 @@ class Directory:
 
     def _top(self) -> Place:
         place = self._root
-        while not place.rows and len(place.parts) == 1:
-            (place,) = place.parts.values()
+        while not place.rows and len(parts := without_twins(place.parts.values())) == 1:
+            (place,) = parts
         return place
+
+    def _overlaps(self, place: Place) -> bool:
+        """Whether some parts hold others, as do "World" and "Africa (total)"."""
+        sorts = {row.sort for part in place.parts.values() for row in part.rows}
+        sums = any(name.endswith(" total") for name in self._index)
+        return not place.rows and bool(len(sorts) > 1 or sums or _WORLD & self._index.keys())
 
     def _everything(self) -> Place:
         place = self._top()
-        sorts = {row.sort for part in place.parts.values() for row in part.rows}
-        if not place.rows and (len(sorts) > 1 or _WORLD & self._index.keys()):
+        if self._overlaps(place):
             raise InputError(
                 "cannot add up the places, since some of them hold others; choose one with "
                 f"{option('place')}"
@@ -132,8 +139,9 @@ class Directory:
 
 
 def _is_whole(place: Place) -> bool:
-    """Whether it has rows of its own, or is a country that its parts add up to."""
-    return bool(place.rows) or (place.level == "country" and not place.states_missing)
+    """Whether it has rows of its own, or is a country or a list that its parts add up to."""
+    country = place.level == "country" and not place.states_missing
+    return bool(place.rows) or country or place.lists_patients
 
 
 def _labels(place: Place) -> set[str]:

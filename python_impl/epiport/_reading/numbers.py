@@ -33,7 +33,7 @@ def parse_numbers(
     if cells.str.fullmatch("[0-9]{0,15}").all():  # the usual column of counts
         digits = np.array([text or "nan" for text in cells.tolist()], float)
         return Numbers(digits, np.zeros(len(cells), bool))
-    if not cells.str.isascii().all():
+    if not "".join(cells.tolist()).isascii():
         cells = cells.str.normalize("NFKC").str.replace("−", "-")
     cells = cells.str.strip()
     spaced = cells.str.fullmatch(_SPACED)

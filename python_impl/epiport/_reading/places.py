@@ -1,7 +1,7 @@
 """The places of the files as a tree: countries hold states, which hold cities."""
 
 from collections import defaultdict
-from collections.abc import Iterator, Sequence
+from collections.abc import Iterable, Iterator, Sequence
 from dataclasses import dataclass, field
 from itertools import pairwise
 
@@ -21,6 +21,7 @@ class Place:
     rows: list[Address] = field(default_factory=list)  # its own, not those of its parts
     parts: dict[tuple[str, str], "Place"] = field(default_factory=dict)
     brazilian: bool = False
+    namesake: str = ""  # the name that it shares with another place
 
     def lineage(self) -> list["Place"]:
         """This place and those that hold it, without the unnamed root."""
@@ -36,6 +37,11 @@ class Place:
         """Such as "Itabaiana, Sergipe, Brazil"; nobody names a Brazilian state's region."""
         wider = [p for p in self.lineage()[1:] if not (p.brazilian and p.level == "region")]
         return ", ".join(place.name for place in [self, *wider])
+
+    @property
+    def lists_patients(self) -> bool:
+        """Whether its rows and those of its parts are patients, and so never totals."""
+        return all(row.records.layout.patients for place in self.walk() for row in place.rows)
 
     @property
     def states_missing(self) -> int:
@@ -75,6 +81,27 @@ def build_places(files: Sequence[Records]) -> Place:
     return root
 
 
+def without_twins(places: Iterable[Place]) -> list[Place]:
+    """One of each place that a file lists at several levels, with the same code and counts."""
+    distinct: dict[object, Place] = {}
+    for place in places:
+        twin = place.namesake and not place.parts
+        key = (place.parent, place.namesake, _content(place)) if twin else place
+        distinct.setdefault(key, place)
+    return list(distinct.values())
+
+
+def _content(place: Place) -> frozenset[tuple[object, ...]]:
+    return frozenset(
+        (*row.codes.values(), measure, day, count)
+        for row in place.rows
+        for span in [row.records.rows(row.series)]
+        for measure, counts in row.records.counts.items()
+        for day, count in zip(row.records.days[span], counts.values[span], strict=True)
+        if count >= 0
+    )
+
+
 def _separate_unspecified(place: Place) -> None:
     """Beside rows that say "total", rows that say nothing are of unknown whereabouts."""
     totalled = {row.records for row in place.rows if row.marked_total}
@@ -102,7 +129,7 @@ def _separate_namesakes(place: Place) -> None:
         mark = " ".join(code for code in label if code not in common)
         new = holder.part(place.level, f"{place.name} ({mark})".strip(), place.brazilian)
         new.names |= place.names
-        new.rows = rows
+        new.rows, new.namesake = rows, place.name
 
 
 def _overlap(groups: list[list[Address]]) -> bool:

@@ -6,13 +6,15 @@ from dataclasses import dataclass, field
 from typing import NamedTuple
 
 import numpy as np
+import pandas as pd
 from numpy.typing import NDArray
 
 from epiport._errors import InputError
 from epiport._reading.addresses import Address
 from epiport._reading.options import Options
 from epiport._reading.records import Records
-from epiport._reading.spelling import fold, is_total
+from epiport._reading.spelling import is_total
+from epiport._reading.strata import covering_groups
 from epiport._reading.wording import listed, option, quoted
 
 
@@ -24,6 +26,10 @@ class Reports(NamedTuple):
         """A running total on other days: the last one reported, and 0 before the first."""
         return np.append(0.0, self.values)[np.searchsorted(self.days, days, side="right")]
 
+    def running(self) -> "Reports":
+        """New counts as a running total."""
+        return Reports(self.days, self.values.cumsum())
+
 
 @dataclass
 class Log:
@@ -32,6 +38,7 @@ class Log:
     notes: list[str] = field(default_factory=list)
     repeats: dict[str, set[int]] = field(default_factory=lambda: defaultdict(set))  # remedy: days
     files: set[Records] = field(default_factory=set)
+    may_count_twice: bool = False
 
 
 def iso(day: int) -> str:
@@ -41,11 +48,11 @@ def iso(day: int) -> str:
 def add_up(parts: Sequence[Reports], daily: bool = False) -> Reports:
     if len(parts) == 1:
         return parts[0]
-    days, at = np.unique(np.concatenate([part.days for part in parts]), return_inverse=True)
+    every = np.concatenate([part.days for part in parts])
+    days = np.sort(pd.unique(every))
     if daily:
-        return Reports(
-            days, np.bincount(at, np.concatenate([p.values for p in parts])).astype(float)
-        )
+        new = np.bincount(np.searchsorted(days, every), np.concatenate([p.values for p in parts]))
+        return Reports(days, new.astype(float))
     return Reports(days, sum((part.on(days) for part in parts), np.zeros(len(days))))
 
 
@@ -82,8 +89,15 @@ def running_total(
                 f"{files}: {measure}{name} is negative on {day}, which a running total cannot be; "
                 f"correct the cell, or give {option('counts', 'daily')}"
             )
+        restarts = 2 * reports.values[1:] < reports.values[:-1]
+        if restarts.any() and all(records.layout.dating.unit == "week" for records in found):
+            raise InputError(
+                f"{files}: the running total of {measure}{name} starts again on "
+                f"{iso(reports.days[restarts.argmax() + 1])}; use a column of new counts, or keep "
+                f"one year or season with {option('where')}"
+            )
         return reports
-    return Reports(reports.days, reports.values.cumsum())
+    return reports.running()
 
 
 def _in_file(
@@ -91,50 +105,44 @@ def _in_file(
 ) -> Reports | None:
     counts, columns = records.counts[measure], records.layout.groups
     groups: dict[tuple[str, ...], list[Reports]] = defaultdict(list)
-    for row in rows:
+    # Only case is folded: "<5" and "5+" are different age groups.
+    labelled = {r: tuple(records.keys[r.series][c].casefold() for c in columns) for r in rows}
+    # Beside rows for everyone, a small group's count may be withheld, as "<4".
+    has_totals = any(
+        all(map(is_total, group)) and not np.isnan(counts.values[records.rows(row.series)]).all()
+        for row, group in labelled.items()
+        if group
+    )
+    for row, group in labelled.items():
         span = records.rows(row.series)
         if counts.unreadable[span].any():
-            raise counts.complain(span.start + int(counts.unreadable[span].argmax()))
-        if (filled := ~np.isnan(counts.values[span])).any():
-            # Only case is folded: "<5" and "5+" are different age groups.
-            group = tuple(records.keys[row.series][column].casefold() for column in columns)
+            if not has_totals or all(map(is_total, group)):
+                raise counts.complain(span.start + int(counts.unreadable[span].argmax()))
+        elif (filled := ~np.isnan(counts.values[span])).any():
             groups[group].append(Reports(records.days[span][filled], counts.values[span][filled]))
     if not groups:
         return None
+    if records.layout.patients:  # a day with no row is a day with no case, and not a gap
+        first, end = records.period
+        days, people = map(np.concatenate, zip(*groups[()], strict=True))
+        new = np.bincount(days - first, people, end - first).astype(float)
+        return Reports(np.arange(first, end, dtype=np.int32), new)
     what = f"{records.path}: {quoted(counts.column)}{name}"
     series = {
         g: _one_a_day(r, counts.daily, what, records, options, log) for g, r in groups.items()
     }
     for at, column in enumerate(columns):
-        if totals := _total_groups(series, at, counts.daily, what, options):
-            series = totals
-            log.notes.append(f"Used the rows that hold the total over {quoted(column)}.")
-        elif len({group[at] for group in series}) > 1:
-            log.notes.append(f"Added up the rows split by {quoted(column)}.")
+        labels = list(dict.fromkeys(group[at] for group in series))
+        if len(labels) > 1:
+            parts = {k: [r for g, r in series.items() if g[at] == k] for k in labels}
+            sums = {label: add_up(own, counts.daily) for label, own in parts.items()}
+            days = np.unique(np.concatenate([reports.days for reports in sums.values()]))
+            totals = {k: (r.running() if counts.daily else r).on(days) for k, r in sums.items()}
+            periods = {label: (int(r.days[0]), int(r.days[-1])) for label, r in sums.items()}
+            kept, note = covering_groups(totals, periods, counts.daily, column, what, options)
+            series = {group: reports for group, reports in series.items() if group[at] in kept}
+            log.notes.append(note)
     return add_up(list(series.values()), counts.daily)
-
-
-def _total_groups(
-    series: dict[tuple[str, ...], Reports], at: int, daily: bool, what: str, options: Options
-) -> dict[tuple[str, ...], Reports]:
-    """The groups that are sums over one column: marked so, or as large as all the others."""
-    sizes: dict[str, float] = defaultdict(float)
-    for group, reports in series.items():
-        sizes[group[at]] += reports.values.sum() if daily else reports.values[-1]
-    label = next(filter(is_total, sizes), None)
-    for blank in (text for text in sizes if fold(text) in ("", "na", "t", "tot")):
-        others = sum(sizes.values()) - sizes[blank]
-        if label is not None or not others or options.blank_place == "part":
-            continue
-        if options.blank_place == "total" or 0.98 * others <= sizes[blank] <= 1.02 * others:
-            label = blank
-        elif sizes[blank] > 0.9 * others:
-            raise InputError(
-                f"{what} is {sizes[blank]:.15g} in the rows with no age or sex and {others:.15g} "
-                "in the others. Say whether those rows are the total or one more part with "
-                f"{option('blank_place', 'total|part')}"
-            )
-    return {group: reports for group, reports in series.items() if group[at] == label}
 
 
 def _one_a_day(
@@ -154,29 +162,61 @@ def _one_a_day(
     days, firsts, times = np.unique(days[order], return_index=True, return_counts=True)
     low, high, total = (f.reduceat(values[order], firsts) for f in (np.minimum, np.maximum, np.add))
     repeated, differ = times > 1, low != high
+    # Where the largest of each date's rows is the sum of the others, it is their total.
+    telling = repeated & (high > 0)
+    with_total = telling.sum() > 2 and np.allclose(2 * high[telling], total[telling], rtol=0.01)
+    with_total = with_total and times[telling].max() > 2
     if options.repeated_dates == "sum":
+        if with_total:
+            raise InputError(
+                f"{what}: on each date one row equals the sum of the others, so adding them would "
+                f"count everyone twice; give {option('repeated_dates', 'largest')}"
+            )
         log.repeats["their counts were added"].update(days[repeated])
         return Reports(days, total)
     # A few repeats are slips or corrections. Many mean that the rows are different series.
     few = max(2, len(days) // 10)
     doubtful = differ & (total != high) if daily else differ
-    additive = daily or (high == 1).all()  # ones throughout: a row for each patient
-    if not doubtful.any() and additive and file and (repeated & (high != 0)).sum() > few:
+    ones = bool((high == 1).all())  # a row for each patient
+    slips = 0 if daily and ones else few
+    if not doubtful.any() and (daily or ones) and file and (repeated & (high != 0)).sum() > slips:
         doubtful = repeated & (high != 0)
     tolerated = 0 if daily or len(days) <= 2 else few
     if options.repeated_dates is None and doubtful.sum() > tolerated:
         at = int(doubtful.argmax())
-        columns = ""
-        if file and file.unused:
-            columns = (
-                f" If a column such as {listed(map(quoted, file.unused), 6)} tells the rows "
-                f"apart, name it with {option('place_columns')}."
+        if with_total or not (differ.any() or ones):
+            advice = (
+                f"Their sum would count people twice, so give {option('repeated_dates', 'largest')}"
             )
+        else:
+            # One of three rows that always outweighs the rest may be a total with some unknowns.
+            outweighs = times.max() > 2 and (2 * high >= 0.95 * total).all()
+            parts = ones or (daily and doubtful.sum() > few and not outweighs)
+            advice = _advice_on_repeats(file, bool(parts))
         raise InputError(
             f"{what} has more than one value on {doubtful.sum():,} of {len(days):,} dates, such as "
-            f"{low[at]:.15g} and {high[at]:.15g} on {iso(days[at])}.{columns} To merge them, give "
-            f"{option('repeated_dates', 'largest|sum')}"
+            f"{low[at]:.15g} and {high[at]:.15g} on {iso(days[at])}. {advice}"
         )
     log.repeats["equal counts were taken once"].update(days[repeated & ~differ])
     log.repeats["the largest count was kept"].update(days[differ])
     return Reports(days, high)
+
+
+def _advice_on_repeats(file: Records | None, parts: bool) -> str:
+    """``parts`` says that the rows cannot be versions of one count."""
+    splitting = file.splitting if file else {}
+    for name, texts in splitting.items():
+        if total := next(filter(is_total, texts), None):
+            return f"To keep the rows of totals, give {option('where', f'{name}={total}')}"
+    advice = ""
+    if splitting:
+        advice = (
+            f"If a column such as {listed(map(quoted, splitting), 6)} tells the rows apart, name "
+            f"it with {option('place_columns')} or keep one of its values with {option('where')}. "
+        )
+    if parts and file:
+        return f"{advice}If the rows count different people, give {option('repeated_dates', 'sum')}"
+    return (
+        f"{advice}Keep the largest if it is a later version or the total, or add the rows if "
+        f"they count different people, with {option('repeated_dates', 'largest|sum')}"
+    )

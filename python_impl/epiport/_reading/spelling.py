@@ -6,9 +6,9 @@ from functools import lru_cache
 
 _ACCENTS = re.compile("[\u0300-\u036f]")
 _TOTAL = re.compile(
-    r"(grand |sub ?)?(total|totale|totales|totais|totals)( .*)?"
-    r"|all( (ages|sexes|states|regions|areas|persons))?|tod[oa]s( (as|os|las|los) .*)?|tutt[ie]"
-    r"|ambos( (os |los )?sexos)?|both( sexes)?|overall|nacional|national|nazionale"
+    r"(grand |sub ?)?(total|totale|totales|totais|totals|totaal|totalt)( .*)?|(ins)?gesamt"
+    r"|all( (ages|age groups|sexes|states|regions|areas|persons))?|tod[oa]s( (as|os|las|los) .*)?"
+    r"|tutt[ie]|ambos( (os |los )?sexos)?|both( sexes)?|overall|nacional|national|nazionale"
 )
 
 
@@ -23,6 +23,11 @@ def simplify(text: str) -> str:
 def fold(text: str) -> str:
     """Lower-case words without accents, one space apart."""
     return " ".join(re.findall(r"[^\W_]+", simplify(text)))
+
+
+def words_of(text: str) -> str:
+    """As `fold`, but "ObjectId" is two words."""
+    return fold(re.sub(r"(?<=[a-z])(?=[A-Z])", " ", text))
 
 
 def fold_code(text: str) -> str:

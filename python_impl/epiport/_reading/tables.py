@@ -13,6 +13,7 @@ import pandas as pd
 import pyarrow as pa
 import pyarrow.compute as pc
 import pyarrow.csv
+from numpy.typing import NDArray
 
 from epiport._errors import InputError
 from epiport._reading.files import MAX_ROWS, read_text
@@ -27,7 +28,7 @@ from epiport._reading.options import Options
 from epiport._reading.spelling import fold
 from epiport._reading.wording import counted, listed, option, quoted
 
-STACKED, HEADING = "counts under each date", "dates in the header"
+STACKED, HEADING = "counts under each heading", "the header"
 
 _HEAD_BYTES = 1 << 20
 _HEAD_ROWS = 200
@@ -121,23 +122,29 @@ class Table:
             ) from None
         return rows, ends
 
-    def load(self, names: Sequence[str], stack: Sequence[str] = ()) -> pd.DataFrame:
+    def load(
+        self, names: Sequence[str], stack: Sequence[str] = (), identifier: str | None = None
+    ) -> pd.DataFrame:
         """These columns as categorical text, without the rows that are empty in all of them.
 
         The columns in ``stack`` go one under the other, as ``STACKED`` beside their ``HEADING``.
+        An ``identifier``, whose millions of texts would cost too much, comes as a number for each
+        distinct text, and -1 for none.
         """
         last = self.names[-1:] if self._utf8.find(b'"', self._start) >= 0 else []
         wanted = list(dict.fromkeys([*names, *stack, *last]))
+        types = dict.fromkeys(wanted, pa.dictionary(pa.int32(), pa.string()))
+        types |= {identifier: pa.string()} if identifier else {}
         body = memoryview(self._utf8)[self._start : self._end()]
         try:
-            columns, rows = self._parse(body, wanted)
+            columns, rows = self._parse(body, types)
         except pa.ArrowInvalid:
             try:
-                columns, rows = self._parse(self._evened(body), wanted)
+                columns, rows = self._parse(self._evened(body), types)
             except pa.ArrowInvalid as error:
                 raise InputError(f"{self.path} is not a table ({quoted(error)})") from None
         for name in last:
-            self._check_quotes(pd.Series(_trimmed(columns[name]), rows))
+            self._check_quotes(pd.Series(_trimmed(pc.dictionary_encode(columns[name])), rows))
         cells = pd.DataFrame({name: _trimmed(columns[name]) for name in names}, rows, copy=False)
         if stack:
             if len(rows) * len(stack) > MAX_ROWS:
@@ -146,9 +153,16 @@ class Table:
             chunks = [chunk for name in stack for chunk in columns[name].chunks]
             cells[STACKED] = _trimmed(pa.chunked_array(chunks))
         filled = np.logical_or.reduce([(cells[name] != "").to_numpy() for name in cells])
+        if identifier:
+            cells[identifier] = _numbered(columns[identifier])
+            filled |= cells[identifier].to_numpy() >= 0
         if stack:
             cells[HEADING] = pd.Categorical(list(stack)).repeat(len(rows))
         return cells if filled.all() else cells[filled]
+
+    def close(self) -> None:
+        """Free the file's text, the largest thing in memory. The header and the sample stay."""
+        self._utf8 = bytearray()
 
     def _end(self) -> int:
         """Where the table ends, and blank lines or footnotes begin."""
@@ -165,7 +179,7 @@ class Table:
             self.notes.append(f"Skipped {counted(footnotes, 'line')} of text under the table.")
         return end
 
-    def _parse(self, body: memoryview, names: list[str]) -> tuple[Any, "pd.Index[int]"]:
+    def _parse(self, body: memoryview, types: dict[str, Any]) -> tuple[Any, "pd.Index[int]"]:
         """The columns as Arrow reads them, and the number of each row."""
         blank: list[int] = []
 
@@ -184,10 +198,7 @@ class Table:
                 ignore_empty_lines=False,
                 invalid_row_handler=skip_if_blank,
             ),
-            pyarrow.csv.ConvertOptions(
-                include_columns=names,
-                column_types=dict.fromkeys(names, pa.dictionary(pa.int32(), pa.string())),
-            ),
+            pyarrow.csv.ConvertOptions(include_columns=list(types), column_types=types),
         )
         rows = pd.RangeIndex(len(columns) + len(blank), name="row") + self._first_row
         return columns, rows.delete(blank) if blank else rows
@@ -241,3 +252,9 @@ def _trimmed(column: Any) -> pd.Categorical:
     texts = pc.replace_substring_regex(texts, r'^"([^"]*)"$', r"\1").dictionary_encode()
     codes = texts.indices.to_numpy()[whole.indices.to_numpy()]
     return pd.Categorical.from_codes(codes, pd.Index(texts.dictionary.to_pandas(), dtype=str))
+
+
+def _numbered(column: Any) -> NDArray[np.int32]:
+    texts = pc.utf8_trim(column, _PADDING)
+    numbers = texts.combine_chunks().dictionary_encode().indices.to_numpy()
+    return np.where(pc.is_in(texts, pa.array(["", "NA"])).to_numpy(), -1, numbers)

@@ -1,15 +1,19 @@
 """A place's counts: its own rows, the sum of its parts, or both when its rows are a remainder."""
 
+import re
+
 import numpy as np
 
 from epiport._errors import InputError
 from epiport._reading.options import Options
-from epiport._reading.places import Place
+from epiport._reading.places import Place, without_twins
 from epiport._reading.reports import Log, Reports, add_up, iso, running_total
 from epiport._reading.spelling import fold
+from epiport._reading.tables import HEADING
 from epiport._reading.wording import counted, listed, option, quoted
 
 MEASURES = ("confirmed", "deaths")
+_WHOLE = re.compile(r"wide$|\b(whole|all|gesamt|insgesamt|entiere?|inteiro|total)\b")
 
 
 def contributors(place: Place, options: Options, log: Log) -> list[Place]:
@@ -20,7 +24,16 @@ def contributors(place: Place, options: Options, log: Log) -> list[Place]:
 
 
 def _inside(place: Place, options: Options) -> list[Place]:
-    return [found for part in place.parts.values() for found in contributors(part, options, Log())]
+    parts = without_twins(place.parts.values())
+    sorts = {row.sort: row for part in parts for row in part.rows if row.sort}
+    column = next((row.records.layout.level for row in sorts.values()), None) or ""
+    if len(sorts) > 1 and fold(column) not in map(fold, options.where):
+        raise InputError(
+            f"cannot add up the places in {place.name or 'the file'}, since some may hold others: "
+            f"they are of the levels {listed(map(quoted, sorts))}. Choose a level with "
+            + option("where", f"{column}=LEVEL")
+        )
+    return [found for part in parts for found in contributors(part, options, Log())]
 
 
 def total(places: list[Place], measure: str, options: Options, log: Log) -> Reports | None:
@@ -40,26 +53,37 @@ def total(places: list[Place], measure: str, options: Options, log: Log) -> Repo
             f"{listed(uneven, 4)} did not report on every date; in the sum each counts as 0 "
             "before its first report and keeps its last total afterwards."
         )
-    _check_for_hidden_total(found, whole, log)
+    if not all(place.lists_patients for place in found):
+        _check_for_hidden_total(found, whole, log)
     return whole
 
 
 def _check_for_hidden_total(found: dict[Place, Reports], whole: Reports, log: Log) -> None:
     """A part that is half of the sum on every day is likely the total under another name."""
-    largest = max(found, key=lambda place: found[place].values[-1])
-    halves = np.allclose(2 * found[largest].on(whole.days), whole.values, rtol=0.005)
-    if len(found) < 3 or whole.values[-1] == 0 or not halves:
+    *others, largest = sorted(found, key=lambda place: found[place].values[-1])
+    if len(others) < 2 or whole.values[-1] == 0:
+        return
+    own = found[largest].on(whole.days)
+    # Swiss files have two totals, with and without Liechtenstein.
+    twice = len(others) > 3 and np.allclose(found[others[-1]].on(whole.days), own, rtol=0.01)
+    if not np.allclose((2 + twice) * own, whole.values, rtol=0.01 if twice else 0.005):
         return
     problem = (
         f"{quoted(largest.name)} equals the sum of the other places, so it seems to be their total"
     )
-    if len(found) > 4:
+    # Of three or four places it can be chance, unless their shares change from day to day.
+    shares = found[others[-1]].on(whole.days)[own > 0] / own[own > 0]
+    named = _WHOLE.search(fold(largest.name)) or HEADING in largest.rows[0].records.layout.keys
+    if len(found) > 4 or len(np.unique(shares.round(3))) > 4 or (named and len(shares) > 2):
         raise InputError(f"{problem}; ask for it by name with {option('place')}")
+    log.may_count_twice = True
     log.notes.append(f"{problem}; if so, this sum counts everyone twice.")
 
 
 def _is_remainder(place: Place, options: Options, log: Log) -> bool:
     """Whether rows that name nothing narrower are what the parts leave out, or their total."""
+    if place.lists_patients:
+        return True
     name = place.name or "the whole"
     alone = f"Used the rows for {name} itself; the places inside it were not added"
     if any(row.marked_total for row in place.rows):

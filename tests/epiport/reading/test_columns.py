@@ -61,7 +61,7 @@ def test_day_and_month_are_not_guessed(read, refusal):
         (["2020-11-03", "2020-12-03", "13/03/2020"], "swapped day and month"),
         (["2020-02-28", "2020-02-30", "2020-03-01"], "row 3, column 'date': '2020-02-30' is not"),
         (["2020-02-28", "", "2020-03-01"], "row 3, column 'date': counts with no date"),
-        (["13/mar", "14/mar", "15/mar"], "a day, a month and a year"),
+        (["13/mar", "14/mar", "15/mar"], "have no year; give that of the earliest with --year"),
     ],
 )
 def test_doubtful_dates_are_refused(refusal, dates, message):
@@ -91,7 +91,8 @@ def test_count_names(read, names):
 )
 def test_other_counts_never_pass_for_cases(read, refusal, name):
     text = dated(f"date;{name};deaths", [3, 5], [0, 1])
-    assert f"{name!r}, give --cases-column" in refusal(text)
+    assert repr(name) in refusal(text)
+    assert ("--cases-column" in refusal(text)) == (name == "casos_suspeitos")
     assert read(text, cases_column=name)["confirmed"].tolist() == [3, 5]
 
 
@@ -155,7 +156,9 @@ def test_confirmed_deaths_are_not_cases(read):
 
 
 def test_codes_in_the_header_are_not_day_numbers(refusal):
-    assert "'28079', '28080' with --cases-column" in refusal(dated("fecha;28079;28080", [1], [2]))
+    assert "'28079' or '28080', give --cases-column" in refusal(
+        dated("fecha;28079;28080", [1], [2])
+    )
 
 
 def test_thousands_separators_are_noted(read):

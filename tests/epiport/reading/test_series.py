@@ -59,7 +59,8 @@ def test_a_few_repeated_dates_are_merged_with_a_note(read, header, rows, expecte
     ],
 )
 def test_other_repeated_dates_need_the_option(read, refusal, header, rows, total):
-    assert "--repeated-dates largest|sum" in refusal(march(header, rows))
+    offered = "sum" if total in (6, 7) else "largest|sum"
+    assert f"--repeated-dates {offered} " in refusal(march(header, rows))
     counts = "daily" if total == 7 else None
     assert (
         read(march(header, rows), repeated_dates="sum", counts=counts)["confirmed"].iloc[-1]

@@ -20,11 +20,36 @@ _SHAPES = {0: "a number", 1: "a vector", 2: "a matrix", 3: "a 3-D array"}
 
 @dataclass(frozen=True)
 class Parameter:
-    """A parameter or a state: its meaning (with units) and the values it may take.
+    """A parameter or a state of a model: its name, its meaning and the values it may take.
 
-    `low` and `high` are allowed themselves unless `above` or `below` is set.
-    `ndim` lists the accepted dimensions: 0 for a number, 1 for a vector, 2 for a matrix.
-    `whole` allows only whole numbers. With a `default`, a run need not give a value.
+    By default it is one finite number of 0 or more.
+
+    Parameters
+    ----------
+    name
+        The name in `pars` or `init`, and in the equations.
+    meaning
+        What it is, with its unit. Help, error messages and plots show this text.
+    low, high
+        The limits, by default 0 and infinity. Give ``low=-math.inf`` to allow negative values.
+    above, below
+        True excludes the limit itself: the value must be above `low`, or below `high`.
+    whole
+        True allows only whole numbers. The state of an `OdeModel` cannot be whole.
+    ndim
+        The dimensions allowed, as a tuple: 0 for a number, 1 for a vector and 2 for a matrix.
+        Default: ``(0,)``.
+    default
+        The number that is used when a run gives none. Without it, a value is required.
+
+    Examples
+    --------
+    >>> from epiport.modelling import Parameter
+    >>> share = Parameter("rho", "share of cases who die", high=1)
+    >>> share.rule
+    'finite and >= 0 and <= 1'
+    >>> share.check(0.02)
+    0.02
     """
 
     name: str
@@ -48,8 +73,30 @@ class Parameter:
             limits.append(f"{'<' if self.below else '<='} {self.high:g}")
         return " and ".join(["whole" if self.whole else "finite", *limits])
 
+    @property
+    def _shape(self) -> str:
+        return " or ".join(_SHAPES[ndim] for ndim in self.ndim)
+
     def check(self, value: object, label: str | None = None) -> Any:
-        """`value` as a float, an int (if whole) or a float array; InputError if it is not valid."""
+        """Hold a value to the range and the dimensions.
+
+        Parameters
+        ----------
+        value
+            A number, or a list or an array of numbers.
+        label
+            What an error message calls the value. By default it is `name`.
+
+        Returns
+        -------
+        float, int or numpy.ndarray
+            The value as a float, an int if it must be whole, or an array of floats.
+
+        Raises
+        ------
+        InputError
+            If the value is not valid. The message gives the rule that it breaks.
+        """
         number: Any = value
         plain = type(value) is float or (type(value) is int and abs(number) < 2**63)
         if plain and 0 in self.ndim and self._allows(value):
@@ -59,9 +106,8 @@ class Parameter:
         if values.shape == (1,) and 1 not in self.ndim:
             values = values.reshape(())  # R has no scalars, so scripts pass vectors of one
         if values.ndim not in self.ndim:
-            wanted = " or ".join(_SHAPES[ndim] for ndim in self.ndim)
             got = f"shape {values.shape}" if values.ndim else f"the number {values}"
-            raise InputError(f"{label} must be {wanted}, got {got}")
+            raise InputError(f"{label} must be {self._shape}, got {got}")
         if values.size == 0:
             raise InputError(f"{label} is empty")
         if not (allowed := self._allows(values)).all():

@@ -1,4 +1,9 @@
-"""The models of the R package EpiDynamics 0.3.1, under their R names."""
+"""The models of the R package EpiDynamics 0.3.1, under their R names.
+
+The equations are those of Keeling and Rohani, *Modeling Infectious Diseases in Humans and Animals*.
+The ports are made to match the package as well: they order their terms so as to round as it does,
+and by default they keep its known faults.
+"""
 
 from epiport.epidynamics._groups import (
     SEIRnStages,

@@ -57,6 +57,16 @@ class ForcedModel(OdeModel):
     sweep: Callable[[Any, Variant, Values], Sweep]
     time_unit: str = "days"
 
+    def _remarks(self, method: str) -> list[str]:
+        if method == "ensemble":
+            return []
+        return [
+            f"A vector for `{self.amplitude}` gives a bifurcation table in place of a time series. "
+            f"It has a row for each amplitude, and in `X1` to `X{SAMPLES}` the value of I once in "
+            f"each of the last {SAMPLES} cycles, latest first. Each run lasts at least "
+            f"{SHORTEST:,} days, and starts where the one before it ended."
+        ]
+
     def _solution(
         self, pars: Mapping[str, Any], init: Mapping[str, Any], table: pd.DataFrame
     ) -> Solution:

@@ -68,6 +68,7 @@ SISPairwiseApprox = OdeModel(
     prepare=_without_infectious,
     course=_course,
     report=_with_infectious,
+    variants="The original leaves X out of lsoda's error control, so it is a little less accurate.",
     example={
         "pars": {"tau": 0.1, "gamma": 0.05, "n": 4, "N": 10000},
         "init": {"X": 9999, "Y": 1, "XY": 3.9996},

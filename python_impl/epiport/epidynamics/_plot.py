@@ -28,11 +28,40 @@ def PlotMods(
     grid: bool = True,
     bifur: bool = False,
 ) -> "Figure":
-    """Draw the results of any model against time, and return the matplotlib figure.
+    """Draw the results of any model, with the arguments of EpiDynamics' function of this name.
 
-    `variables` are column names, or column numbers as R counts them: time is 1. With `grid` each
-    has its own panel. A bifurcation table is drawn as points against the amplitude; `bifur` insists
-    that the results are one.
+    Parameters
+    ----------
+    model_out
+        What a model returned, or its table of results.
+    variables
+        The columns to draw, by name or by number. Numbers count as in R, so that `time` is 1. By
+        default all are drawn.
+    x_label, y_label
+        The titles of the axes. By default they come from the table.
+    legend_title
+        The title of the legend, which is shown if `grid` is False. Default: ``"variable"``.
+    line_size
+        The width of lines or the size of points, relative to the default of 1.
+    text_size
+        The size of the axes' titles, in points. Default: 14.
+    grid
+        True, the default, gives each column a panel of its own. False draws all in one.
+    bifur
+        True requires that the results are a bifurcation table. Such a table is drawn as points
+        against the amplitude even with the default, False.
+
+    Returns
+    -------
+    matplotlib.figure.Figure
+        Save it with ``savefig("run.png")``.
+
+    Examples
+    --------
+    >>> from epiport.epidynamics import SIR, PlotMods
+    >>> figure = PlotMods(SIR(**SIR.example), variables=["I", "R"])
+    >>> [panel.get_ylabel() for panel in figure.axes]
+    ['I', 'R']
     """
     from epiport._plots.panels import draw_lines, panels
 

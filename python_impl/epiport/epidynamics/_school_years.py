@@ -123,6 +123,11 @@ SEIR4AgeClasses = OdeModel(
     prepare=_check_ages,
     time_unit="days",
     course=_school_years,
+    variants=(
+        "The original restarts each year from the state of day 363, and reports whole years at the "
+        "spacing of the first two times. Corrected, the table has the times asked for, and the "
+        "classes move up just after each 365 days from the first time."
+    ),
     example={
         "pars": {
             "beta": [

@@ -15,6 +15,7 @@ from epiport.epidynamics._terms import (
     MU,
     SIR_STATES,
     Derivatives,
+    check_population,
     program,
 )
 from epiport.modelling import Array, OdeModel, Parameter, Values, Variant, equation
@@ -25,6 +26,10 @@ _MEASLES_START = {"S": 1 / 17, "I": 1e-4, "R": 1 - 1 / 17 - 1e-4}
 _MEAN_TRANSMISSION = Parameter("beta0", "mean transmission rate, per day")
 _MEAN_BIRTHS = Parameter("alpha0", "mean birth rate, per head and day")
 _FREQUENCY = "angular frequency of the forcing, radians per day"
+_SAMPLES_ROWS = (
+    "They differ only in a bifurcation table, for which the original samples every 365 rows of "
+    "the times, even if those are not days"
+)
 
 
 def _sin(angle: Any) -> Any:
@@ -83,6 +88,7 @@ SIRSinusoidalForcing = ForcedModel(
     equations=_forced_transmission,
     amplitude="beta1",
     sweep=_yearly_sweep,
+    variants=f"{_SAMPLES_ROWS}.",
     example={
         "pars": {
             "beta0": 17 / 13,
@@ -125,6 +131,7 @@ SIRSinusoidalBirth = ForcedModel(
     equations=_forced_births,
     amplitude="alpha1",
     sweep=_birth_sweep,
+    variants=f"{_SAMPLES_ROWS}, and ignores the solver's options.",
     example={
         "pars": {
             "beta": 17 / 13,
@@ -155,6 +162,11 @@ def _rabbits(
     return dX, dY, dN
 
 
+def _check_rabbits(pars: Values, init: Values) -> tuple[Values, Values]:
+    check_population(init, init["N"], "init['N']")
+    return pars, init
+
+
 SISinusoidalTransmBrith = OdeModel(
     name="SISinusoidalTransmBrith",
     summary="rabbit haemorrhagic disease, with seasonal transmission and births",
@@ -176,6 +188,7 @@ SISinusoidalTransmBrith = OdeModel(
         Parameter("K", "scale of crowding, which adds N/K to the death rate", above=True),
     ),
     equations=_rabbits,
+    prepare=_check_rabbits,
     time_unit="days",
     example={
         "pars": {

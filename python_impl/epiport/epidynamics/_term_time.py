@@ -154,8 +154,18 @@ class _TermTimeModel(ForcedModel):
         variant: Variant | None = None,
         **solver: Any,
     ) -> Solution:
-        """`term_times` is the first day and then the last day of each term; it repeats `cicles`
-        times. Low and high terms alternate."""
+        """Solve the equations, term by term, and report each day.
+
+        Parameters
+        ----------
+        term_times
+            The first day, and then the last day of each term of one cycle, such as a year. Terms of
+            low and of high transmission alternate.
+        cicles
+            The number of cycles. The spelling is the R package's.
+        low_term_first
+            Whether the first term is one of low transmission: a holiday.
+        """
         return self._run(pars, init, _calendar(term_times, cicles, low_term_first), variant, solver)
 
     def ensemble(  # type: ignore[override]
@@ -172,7 +182,13 @@ class _TermTimeModel(ForcedModel):
         events: object = None,
         **unknown: object,
     ) -> Ensemble:
-        """Solve for many members at once, on one calendar."""
+        """Solve for many members at once, on one calendar.
+
+        Parameters
+        ----------
+        term_times, cicles, low_term_first
+            The calendar, as for a single run. All members share it.
+        """
         calendar = _calendar(term_times, cicles, low_term_first)
         return self._run_members(pars, init, calendar, variant, rtol, atol, events, unknown)
 
@@ -194,6 +210,11 @@ SIRTermTimeForcing = _TermTimeModel(
     course=_terms,
     amplitude="beta1",
     sweep=_sweep,
+    variants=(
+        "The original freezes the state for a day between terms, and does not keep the mean of β "
+        "at beta0. Corrected, a cycle runs from 0 to the last term time, each term starts where "
+        "the one before ends, and β is beta0 (1 ± beta1), scaled so that its mean is beta0."
+    ),
     example={
         "pars": {"beta0": 17 / 13, "beta1": 0.25, "gamma": 1 / 13, "mu": 1 / (50 * 365)},
         "init": {"S": 1 / 17, "I": 1e-4, "R": 1 - 1 / 17 - 1e-4},

@@ -4,7 +4,7 @@ from typing import Any
 
 import numpy as np
 
-from epiport._errors import InputError
+from epiport._errors import InputError, PopulationWarning, warn
 from epiport._parameters import Array, Parameter
 
 SUSCEPTIBLE = Parameter("S", "susceptible share")
@@ -47,6 +47,17 @@ def check_within(part: Any, whole: Any, label: str, limit: str) -> None:
     if np.count_nonzero(over := part > whole * (1 + 1e-12) + 1e-15):
         got, allowed = (np.asarray(value)[over].flat[0] for value in (part, whole))
         raise InputError(f"{label} must be at most {limit} = {allowed:g}, got {got:g}")
+
+
+def check_population(init: dict[str, Any], N: Any, label: str) -> None:
+    """X + Y is at most N, or a tenth more: a start is often written as X = N and a few cases."""
+    people, N = np.broadcast_arrays(init["X"] + init["Y"], N)
+    if (over := people > 1.1 * N).any():
+        warn(
+            f"init['X'] + init['Y'] = {people[over][0]:g} is more than the population, "
+            f"{label} = {N[over][0]:g}",
+            PopulationWarning,
+        )
 
 
 def weighted_sums(matrix: Array, vector: Array) -> Array:

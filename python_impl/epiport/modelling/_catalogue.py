@@ -22,12 +22,37 @@ def models_by_module() -> dict[str, list[Model]]:
 
 
 def models() -> list[Model]:
-    """Every model that a public module of epiport exports, as `epiport models` lists them."""
+    """Every model that epiport provides, as the command ``epiport models`` lists them.
+
+    Returns
+    -------
+    list of Model
+        The models, module by module.
+
+    Examples
+    --------
+    >>> from epiport.modelling import models
+    >>> [model.name for model in models() if "mosquitoes" in model.summary]
+    ['SIRVector']
+    """
     return list(dict.fromkeys(model for found in models_by_module().values() for model in found))
 
 
 def equations() -> list[Callable[..., Any]]:
-    """Every function marked with `equation`: all of epiport's, and yours once they are imported."""
+    """Every function that is marked with `equation`.
+
+    Returns
+    -------
+    list of function
+        All of epiport's, and your own once their module is imported.
+
+    Examples
+    --------
+    >>> from epiport.modelling import equation, equations
+    >>> decay = equation(lambda t, I, gamma: (-gamma * I,))
+    >>> decay in equations()
+    True
+    """
     models()  # importing a module is what marks its equations
     return list(_model.EQUATIONS)
 

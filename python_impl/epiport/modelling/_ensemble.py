@@ -19,7 +19,30 @@ _BANDS = Parameter("bands", "share of the members in each band", above=True, hig
 
 @dataclass(frozen=True, eq=False, repr=False)
 class Ensemble:
-    """The runs of a model: ``values[member, time, state]``."""
+    """Many runs of one model, called its members, as ``model.ensemble(...)`` returns them.
+
+    ``runs["I"]`` is one state, with a row for each member and a column for each time, and
+    ``len(runs)`` is the number of members.
+
+    Attributes
+    ----------
+    model
+        The name of the model.
+    time
+        The times, which all members share.
+    states
+        The names of the states, in the order of `values`.
+    values
+        An array indexed ``[member, time, state]``.
+
+    Examples
+    --------
+    >>> from epiport.epidynamics import SIR
+    >>> pars = {"beta": [0.2, 0.3, 0.4], "gamma": 0.1}
+    >>> runs = SIR.ensemble(pars, {"S": 0.999, "I": 0.001, "R": 0}, range(181))
+    >>> runs["I"].max(axis=1).round(2).tolist()
+    [0.15, 0.3, 0.4]
+    """
 
     model: str
     time: Array
@@ -42,9 +65,20 @@ class Ensemble:
         )
 
     def quantiles(self, q: float | Sequence[float] = (0.05, 0.25, 0.5, 0.75, 0.95)) -> pd.DataFrame:
-        """Quantiles over the members at each time, indexed by time, with columns (state, q).
+        """The quantiles of each state over the members, at each time.
 
         They are taken time by time, so no single member need follow any of the curves.
+
+        Parameters
+        ----------
+        q
+            One probability or several, each from 0 to 1. Default: 0.05, 0.25, 0.5, 0.75 and 0.95.
+
+        Returns
+        -------
+        pandas.DataFrame
+            Indexed by time, with the columns ``(state, q)``: ``table["I", 0.5]`` is the median of
+            I.
         """
         levels = np.atleast_1d(_Q.check(q))
         by_time = np.quantile(self.values, levels, axis=0).transpose(1, 2, 0)
@@ -60,7 +94,20 @@ class Ensemble:
         *,
         bands: float | Sequence[float] = (0.5, 0.9),
     ) -> "Figure":
-        """A panel for each state: the median, and bands that hold the shares `bands` of runs."""
+        """Draw a panel for each state, with the median of the members and bands around it.
+
+        Parameters
+        ----------
+        states
+            The name of a state, or a list of them. By default all are drawn.
+        bands
+            The share of the members that each band holds. Default: 0.5 and 0.9.
+
+        Returns
+        -------
+        matplotlib.figure.Figure
+            Save it with ``savefig("bands.png")``.
+        """
         from epiport._plots.panels import plot_bands
 
         runs = {state: self[state] for state in self._labels.columns(states, self.states)}

@@ -2,7 +2,7 @@
 
 import re
 from abc import ABC, abstractmethod
-from collections.abc import Callable, Mapping, Sequence
+from collections.abc import Callable, Collection, Mapping, Sequence
 from dataclasses import dataclass, field
 from typing import TYPE_CHECKING, Any, TypeVar
 
@@ -10,6 +10,7 @@ import pandas as pd
 
 from epiport._parameters import Parameter
 from epiport._plots.labels import Labels
+from epiport.modelling._help import attach_help
 from epiport.modelling._mistakes import check_names
 
 if TYPE_CHECKING:
@@ -21,17 +22,58 @@ EQUATIONS: list[Callable[..., Any]] = []
 
 
 def equation(function: _Function) -> _Function:
-    """Mark a function as a model's mathematics, which `make mutants` breaks term by term."""
+    """Mark a function as part of a model's mathematics.
+
+    ``make mutants`` breaks each marked function term by term, to test that the checks notice. A
+    model that is not part of epiport does not need the mark.
+
+    Parameters
+    ----------
+    function
+        The function to mark.
+
+    Returns
+    -------
+    function
+        The same function, unchanged.
+
+    Examples
+    --------
+    >>> from epiport.modelling import equation
+    >>> @equation
+    ... def decay(t, I, gamma):
+    ...     return (-gamma * I,)
+    >>> decay(0, 10, 0.5)
+    (-5.0,)
+    """
     EQUATIONS.append(function)
     return function
 
 
 @dataclass(frozen=True, kw_only=True)
 class Solution:
-    """A model's run: the table in `results`, with the checked arguments that produced it.
+    """What a model returns: the table of one run, and the arguments that produced it.
 
-    After a run with a `rootfunc`, `roots` has the time and the states at each root that was found.
-    Its index says which of the function's values was zero, counting from 1.
+    Attributes
+    ----------
+    model
+        The name of the model.
+    pars
+        The parameters as a dict, checked and with any defaults filled in.
+    init
+        The states at the start, in the same form.
+    results
+        A DataFrame with the column `time` and a column for each state.
+    roots
+        After a run with a `rootfunc`, a DataFrame of the time and the states at each root. Its
+        index says which of the function's values was zero, counting from 1. Otherwise None.
+
+    Examples
+    --------
+    >>> from epiport.epidynamics import SIR
+    >>> run = SIR({"beta": 0.3, "gamma": 0.1}, {"S": 0.999, "I": 0.001, "R": 0}, range(181))
+    >>> print(run.results.set_index("time")["I"].idxmax())
+    38.0
     """
 
     model: str
@@ -42,7 +84,18 @@ class Solution:
     _labels: Labels = field(default_factory=Labels, repr=False, compare=False)
 
     def plot(self, states: str | Sequence[str] | None = None) -> "Figure":
-        """A matplotlib figure of `states` against time: declared names or columns, or else all."""
+        """Draw the run against time, with a panel for each state.
+
+        Parameters
+        ----------
+        states
+            The name of a state or a column, or a list of them. By default all are drawn.
+
+        Returns
+        -------
+        matplotlib.figure.Figure
+            Save it with ``savefig("run.png")``.
+        """
         from epiport._plots.panels import plot_run
 
         chosen = self._labels.columns(states, list(self.results.columns[1:]))
@@ -51,11 +104,41 @@ class Solution:
 
 @dataclass(kw_only=True, eq=False, repr=False)
 class Model(ABC):
-    """A declaration that can be called. ``model(**model.example)`` runs its worked example.
+    """The base class of every model: a declaration that can be called.
 
-    `summary` says in a line what the model is, and `source` where it was published. A plot names
-    its axes by the meanings of the `states`, by `time_unit` (such as "days"), and by `outputs`,
-    which gives the meaning of each column of the results that is not a state.
+    To declare differential equations, use `OdeModel`. For another kind of model, subclass this and
+    write a `__call__` that returns a `Solution`. ``help(model)`` explains any one model.
+
+    Parameters
+    ----------
+    name
+        The model's name, for messages and plots.
+    summary
+        One line on what the model is. A plot's title has it, less any closing remark in brackets.
+    source
+        Where the model was published.
+    states
+        A tuple with a `Parameter` for each state. Its range applies to the starting value.
+    parameters
+        A tuple with a `Parameter` for each parameter.
+    example
+        The arguments of a worked example as a dict, so that ``model(**model.example)`` runs it.
+    time_unit
+        The unit of time, such as ``"days"``, for the axis of a plot.
+    outputs
+        The meaning of each column of the results that is not a state, as a dict by name.
+    variants
+        A sentence or two for ``help(model)`` on how the original and corrected variants differ.
+
+    Examples
+    --------
+    >>> from epiport.epidynamics import SIR
+    >>> SIR.summary
+    'an epidemic in a closed population'
+    >>> [parameter.name for parameter in SIR.parameters]
+    ['beta', 'gamma']
+    >>> SIR(**SIR.example).results.shape
+    (181, 4)
     """
 
     name: str
@@ -66,6 +149,11 @@ class Model(ABC):
     example: Mapping[str, Any] = field(default_factory=dict)
     time_unit: str = ""
     outputs: Mapping[str, str] = field(default_factory=dict)
+    variants: str = ""
+
+    def __init_subclass__(cls, **kwargs: Any) -> None:
+        super().__init_subclass__(**kwargs)
+        attach_help(cls)
 
     def __post_init__(self) -> None:
         check_names(self.name, self.states, self.parameters)
@@ -76,7 +164,6 @@ class Model(ABC):
             steps=all(state.whole for state in self.states),
         )
         self.__name__ = self.name
-        self.__doc__ = self.describe()
 
     @abstractmethod
     def __call__(self, *args: Any, **kwargs: Any) -> Solution: ...
@@ -97,6 +184,30 @@ class Model(ABC):
                 lines += ["", f"{title}:"]
                 lines += [f"  {p.name:<{width}}  {p.meaning} [{p.rule}]" for p in declared]
         return "\n".join(lines)
+
+    def _defaults(self) -> Mapping[str, Any]:
+        """For `help()`: the defaults that the declaration sets, in place of the method's."""
+        return {}
+
+    def _options(self, name: str) -> Mapping[str, Any] | None:
+        """For `help()`: the keywords that a method's ``**name`` accepts, with their defaults."""
+        return None
+
+    def _not_taken(self) -> Collection[str]:
+        """For `help()`: the arguments of the class that this model refuses."""
+        return ()
+
+    def _variants(self) -> str:
+        """For `help()`: how the two variants differ."""
+        return self.variants
+
+    def _remarks(self, method: str) -> list[str]:
+        """For `help()`: paragraphs that depend on the declaration."""
+        return []
+
+    def _columns(self) -> Sequence[str] | None:
+        """For `help()`: the results' columns after the time, if they are known without a run."""
+        return None
 
     def _solution(
         self, pars: Mapping[str, Any], init: Mapping[str, Any], table: pd.DataFrame

@@ -11,7 +11,7 @@ import pandas as pd
 from numpy.typing import ArrayLike
 
 from epiport._engines.interruptions import Interruptions, Layout
-from epiport._engines.options import INTERRUPTIONS
+from epiport._engines.options import INTERRUPTIONS, Options
 from epiport._engines.system import Equations, MemberSystem, System, Values, check_members
 from epiport._errors import InputError, SolverError
 from epiport._parameters import Array, Parameter, Variant, check_named, check_times, check_variant
@@ -38,20 +38,56 @@ def _one_stretch(
 
 @dataclass(kw_only=True, eq=False, repr=False)
 class OdeModel(Model):
-    """A model whose `equations(t, *states, *parameters)` return the states' derivatives.
+    """Declare a model that is a system of ordinary differential equations.
 
-    The equations take the states in declared order, then any parameters by name. A state declared
-    with ``ndim=(1,)`` is a vector. An ensemble is quickest if their arithmetic also works where
-    each value has one more axis, the last; otherwise its members are solved one by one.
-    Where the source is wrong, `equations` is the source's reading and `corrected` is ours; a run
-    takes the `default_variant` unless told. `solver` has defaults for a run's options, like `rtol`.
+    The model is then called as ``model(pars, init, time)`` and returns a `Solution`.
+    ``help(model)`` explains that call. A mistake in the declaration raises `InputError`.
 
-    Three parts are optional, and work on ensembles' arrays as well:
+    Parameters
+    ----------
+    name
+        The model's name, for messages and plots.
+    states
+        A tuple with a `Parameter` for each state. A state with ``ndim=(1,)`` is a vector, with a
+        value for each group. If no state may be negative and a run takes one far below zero, the
+        run raises `SolverError`.
+    parameters
+        A tuple with a `Parameter` for each parameter.
+    equations
+        A function that takes the time, the states in their declared order and then the parameters
+        by name, and returns a tuple with each state's derivative. An ensemble is quickest if the
+        function also works on arrays that have the members along their last axis.
+    summary, source, example, time_unit, outputs, variants
+        What describes the model; see `Model`. All are optional.
+    corrected
+        Where the source is wrong, a second function like `equations`, which
+        ``variant="corrected"`` selects.
+    default_variant
+        The variant that a run takes unless it is told: ``"original"`` or ``"corrected"``.
+    solver
+        Defaults for the solver options of a single run, such as ``{"atol": 1e-12}``.
+    prepare
+        A function ``prepare(pars, init)`` that checks any rules which relate several values, and
+        returns the ``pars, init`` that the equations take. In an ensemble it receives arrays.
+    report
+        A function ``report(pars, columns)`` that receives the solved columns as a dict, and
+        returns the dict of columns for the table. In an ensemble it receives arrays.
+    course
+        How epiport's own piecewise models solve one stretch of time after another. By default the
+        whole run is one stretch.
 
-    - `prepare(pars, init)` holds values to the rules that relate them, and returns the parameters
-      and the starting states that the equations take.
-    - `course` solves a piecewise model, stretch by stretch.
-    - `report(pars, columns)` returns the table's columns, given the solved ones.
+    Examples
+    --------
+    >>> from epiport.modelling import OdeModel, Parameter
+    >>> Recovery = OdeModel(
+    ...     name="Recovery",
+    ...     states=(Parameter("I", "infectious persons"),),
+    ...     parameters=(Parameter("gamma", "recovery rate, per day"),),
+    ...     equations=lambda t, I, gamma: (-gamma * I,),
+    ... )
+    >>> run = Recovery({"gamma": 0.1}, {"I": 100}, time=[0, 10, 20])
+    >>> run.results["I"].round(1).tolist()
+    [100.0, 36.8, 13.5]
     """
 
     equations: Equations
@@ -59,7 +95,7 @@ class OdeModel(Model):
     default_variant: Variant = "original"
     solver: Mapping[str, Any] = field(default_factory=dict)
     prepare: Callable[[Values, Values], tuple[Values, Values]] | None = None
-    course: Course = _one_stretch
+    course: Course = field(default_factory=lambda: _one_stretch)
     report: Callable[[Values, Values], Values] | None = None
 
     def __post_init__(self) -> None:
@@ -88,15 +124,13 @@ class OdeModel(Model):
         variant: Variant | None = None,
         **solver: Any,
     ) -> Solution:
-        """Solve from `init` at ``time[0]``. `solver` takes deSolve's options.
+        """Solve the equations from `init` at the first of `time`.
 
-        Those are `method`, `rtol`, `atol`, `hini`, `hmax` and `maxsteps`, and these two:
-
-        - `events` is a table with the columns var, time, value and method ("add", "multiply" or
-          "replace"). Or it is ``{"func": f, "time": times}`` or ``{"func": f, "root": True}``,
-          where ``f(t, y, pars)`` returns the new state. A row shows the state before its events.
-        - ``rootfunc(t, y, pars)`` returns one or more numbers. The run ends where one of them
-          reaches zero, unless `events` acts there; see `Solution.roots`. ``y["I"]`` is a state.
+        Returns
+        -------
+        Solution
+            Its `results` is a DataFrame with the column `time` and a column for each state. The
+            columns of a vector are numbered from 1: I1, I2 and so on. Its `plot()` draws them.
         """
         return self._run(pars, init, check_times(time), variant, solver)
 
@@ -112,13 +146,59 @@ class OdeModel(Model):
         events: object = None,
         **unknown: object,
     ) -> Ensemble:
-        """Solve for many members at once, each to its own error allowance.
+        """Solve the equations for many sets of values in one call.
 
-        Any value in `pars` or `init` may be given for each member, along a new first axis.
-        `events` is a table, as for a single run, and acts on all the members.
+        Each set of values is called a member. An ensemble aims at the true solution, so it is more
+        accurate than a single run at deSolve's default tolerances.
+
+        Parameters
+        ----------
+        pars
+            The parameters, as for a single run. To vary one, give a value for each member along a
+            new first axis: a vector in place of a number, or a matrix in place of a vector. Whole
+            numbers, such as a count of groups, cannot vary.
+        init
+            The states at the start, which may vary in the same way.
+        time
+            The times to report, in increasing order. All members start at the first.
+        variant
+            ``"original"`` follows the source, with its known faults, and ``"corrected"`` mends
+            them.
+        rtol
+            The relative error allowed in a step, for each member; from 1e-12 to 1e-2.
+        atol
+            The size below which a state is no longer followed. An infection that falls below it and
+            comes back is not timed correctly.
+        events
+            A table of events, as for a single run, which acts on every member.
+        **unknown
+            Any other option of a single run is refused with an `InputError`.
+
+        Returns
+        -------
+        Ensemble
+            ``runs["I"]`` has a row for each member and a column for each time. `quantiles()` and
+            `plot()` summarise the members.
         """
         times = check_times(time)
         return self._run_members(pars, init, times, variant, rtol, atol, events, unknown)
+
+    def _defaults(self) -> Values:
+        return {"variant": self.default_variant}
+
+    def _options(self, name: str) -> Values | None:
+        known = vars(Options()) | dict.fromkeys(INTERRUPTIONS)
+        solver = {option: self.solver.get(option, default) for option, default in known.items()}
+        return {"solver": solver, "unknown": {}}.get(name)
+
+    def _variants(self) -> str:
+        same = self.corrected is None and self.course is _one_stretch
+        return self.variants or "For this model the two are the same." * same
+
+    def _columns(self) -> list[str] | None:
+        if self.prepare or self.report or any(state.ndim != (0,) for state in self.states):
+            return None
+        return [state.name for state in self.states]
 
     def _run(
         self, pars: object, init: object, schedule: Any, variant: Variant | None, solver: Values

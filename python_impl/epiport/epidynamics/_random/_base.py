@@ -4,6 +4,7 @@ from collections.abc import Sequence
 
 import pandas as pd
 
+from epiport._engines.options import Options
 from epiport._errors import KnownFaultWarning, warn
 from epiport._parameters import check_named, check_variant
 from epiport.modelling import Array, Model, Solution, Values
@@ -13,6 +14,12 @@ class RandomModel(Model):
     @property
     def _classes(self) -> Sequence[str]:
         return [state.name for state in self.states]
+
+    def _options(self, name: str) -> Values:
+        return vars(Options())
+
+    def _columns(self) -> Sequence[str]:
+        return self._classes
 
     def _check(self, pars: object, init: object, variant: object) -> tuple[Values, Values]:
         check_variant(variant)

@@ -40,6 +40,7 @@ SISDemogStoch = ExactSIS(
         events=(Event("infection", target="Y"), Event("recovery", source="Y")),
         rates=_sis_rates,
     ),
+    variants="The original reports Y = 0 in the first row.",
     example={
         "pars": {"beta": 0.03, "gamma": 0.01, "N": 100},
         "init": {"Y": 70},
@@ -78,6 +79,7 @@ SIRDemogStoch = ExactSIR(
     outputs={"Z": "number of recovered individuals"},
     parameters=(BETA, GAMMA, MU),
     process=_SIR,
+    variants="Once no event can happen, the original adds an infection at time infinity.",
     example={
         "pars": {"beta": 1, "gamma": 0.1, "mu": 5e-4},
         "init": {"X": 500, "Y": 25, "N": 5000},
@@ -97,6 +99,7 @@ SIRTauLeap = LeapingSIR(
         Parameter("tau", "length of a leap, in units of time", above=True),
     ),
     process=_SIR,
+    variants="The original always leaps by 1, and uses tau only to label the times.",
     example={
         "pars": {"beta": 1, "gamma": 0.1, "mu": 5e-4, "N": 50, "tau": 1},
         "init": {"X": 5, "Y": 1, "Z": 44},

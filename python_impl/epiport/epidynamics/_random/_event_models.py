@@ -42,6 +42,24 @@ class ExactSIS(_EventModel):
         variant: Variant = "original",
         max_events: int = MAX_EVENTS,
     ) -> Solution:
+        """Simulate one run.
+
+        Each event is simulated, by Gillespie's direct method. The run keeps the event that passes
+        the end, and stops early if no event can happen.
+
+        Parameters
+        ----------
+        init
+            The number infectious at time 0, at most N: a number, or a dict of this state.
+        end_time
+            When the run ends. It starts at 0.
+
+        Returns
+        -------
+        Solution
+            Its `results` is a DataFrame with the columns `time` and `Y`. Each event has two rows,
+            one before it and one after, so that the table plots as steps.
+        """
         if not hasattr(init, "keys"):
             init = {"Y": self.states[0].check(init, "init")}
         pars, init = self._check(pars, init, variant)
@@ -70,6 +88,25 @@ class ExactSIR(_EventModel):
         variant: Variant = "original",
         max_events: int = MAX_EVENTS,
     ) -> Solution:
+        """Simulate one run.
+
+        Each event is simulated, by Gillespie's direct method. The run keeps the event that passes
+        the end, and stops early if no event can happen. The rates use the current population,
+        X + Y + Z, so births are not constant and the population can die out.
+
+        Parameters
+        ----------
+        init
+            The counts at time 0, as a dict. Those of N who are in neither X nor Y have recovered.
+        time
+            When the run ends. It starts at 0.
+
+        Returns
+        -------
+        Solution
+            Its `results` is a DataFrame with the columns `time`, `X`, `Y` and `Z`, and a row for
+            the start and for each event.
+        """
         pars, init = self._check(pars, init, variant)
         X, Y, N = init.values()
         if X + Y > N:
@@ -97,6 +134,22 @@ class LeapingSIR(_EventModel):
         variant: Variant = "original",
         max_events: int = MAX_EVENTS,
     ) -> Solution:
+        """Simulate one run.
+
+        Time advances in leaps, and the number of events of each kind in a leap is drawn from a
+        Poisson distribution.
+
+        Parameters
+        ----------
+        end_time
+            When the run ends. It starts at 0.
+
+        Returns
+        -------
+        Solution
+            Its `results` is a DataFrame with the columns `time`, `X`, `Y` and `Z`, and a row every
+            `tau`.
+        """
         pars, init = self._check(pars, init, variant)
         times, leap = self._plan(pars, init, end_time, variant, max_events)
         counts = self._run(pars, init, leap, len(times), as_stream(seed))
@@ -113,10 +166,24 @@ class LeapingSIR(_EventModel):
         variant: Variant = "original",
         max_events: int = MAX_EVENTS,
     ) -> Ensemble:
-        """Independent runs of one parameter set, all in one call.
+        """Simulate many independent runs of one set of values.
 
-        They leap side by side on NumPy's generator, so they share R's distribution but not its
-        draws. Pass an `RRandom` as `seed` to get, at a loop's speed, the very runs of a loop in R.
+        Parameters
+        ----------
+        end_time
+            When the runs end. They start at 0.
+        replicates
+            The number of runs. The result may take up to 2 GB.
+        seed
+            A whole number or a NumPy `Generator`, with which the runs have R's distribution but not
+            its draws. ``RRandom(n)`` gives the very runs of a loop in R after ``set.seed(n)``, but
+            only at the speed of a loop. By default each call differs.
+
+        Returns
+        -------
+        Ensemble
+            ``runs["Y"]`` has a row for each run and a column for each time. `quantiles()` and
+            `plot()` summarise the runs.
         """
         pars, init = self._check(pars, init, variant)
         replicates = _REPLICATES.check(replicates)

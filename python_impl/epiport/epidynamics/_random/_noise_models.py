@@ -14,6 +14,7 @@ from epiport._engines.rrandom import Seed, as_stream
 from epiport._parameters import check_times
 from epiport.epidynamics._random._base import RandomModel
 from epiport.epidynamics._stretches import grid
+from epiport.epidynamics._terms import check_population
 from epiport.modelling import Array, Parameter, Solution, Variant
 
 STEP = Parameter("step", "time for which a draw of the noise is held", above=True)
@@ -47,7 +48,25 @@ class AdditiveNoise(RandomModel):
         max_events: int = MAX_EVENTS,
         **solver: Any,
     ) -> Solution:
+        """Simulate one run.
+
+        Parameters
+        ----------
+        step
+            The time for which a draw of the noise is held. The original fails unless it is 1, so
+            any other value gives the corrected variant.
+        method
+            The solver, by its name in R's deSolve: ``"lsoda"``, ``"lsodar"``, ``"euler"`` or
+            ``"rk4"``. The corrected variant also takes the other methods of the deterministic
+            models.
+
+        Returns
+        -------
+        Solution
+            Its `results` is a DataFrame with the columns `time`, `X` and `Y`.
+        """
         pars, init = self._check(pars, init, variant)
+        check_population(init, pars["N"], "pars['N']")
         times, step, normal = check_times(time), STEP.check(step), as_stream(seed).normal
         start, values = list(init.values()), list(pars.values())
         original_answers = step == 1 and abs(times[0] - 1) >= 1 and times[-1] > 0
@@ -128,7 +147,21 @@ class ScaledNoise(RandomModel):
         max_events: int = MAX_EVENTS,
         **solver: Any,
     ) -> Solution:
+        """Simulate one run.
+
+        Parameters
+        ----------
+        time
+            When the run ends. It starts at 0.
+
+        Returns
+        -------
+        Solution
+            Its `results` is a DataFrame with the columns `time`, `X` and `Y`. It has a row for each
+            unit of time, and for the start of each `step`.
+        """
         pars, init = self._check(pars, init, variant)
+        check_population(init, pars["N"], "pars['N']")
         end, step, normal = _TIME.check(time), pars["step"], as_stream(seed).normal
         check_steps(max(end, step) / min(step, 1), max_events, "pars['step']")
         start, values = list(init.values()), list(pars.values())

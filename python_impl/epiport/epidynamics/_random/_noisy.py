@@ -11,6 +11,7 @@ from epiport.modelling import Parameter, equation
 
 _STATES = (count("X", "susceptible"), count("Y", "infectious"))
 _N = Parameter("N", "population, in individuals", above=True)
+_STAYS_AT_0 = "It sets a negative count to 0, and its noise does not revive an extinct infection."
 
 
 @equation
@@ -49,6 +50,11 @@ SIRAdditiveNoise = AdditiveNoise(
     ),
     equations=_additive_original,
     corrected=_additive,
+    variants=(
+        "In the original, susceptibles die at mu Y in place of mu X, the noise is redrawn at each "
+        "evaluation inside the solver, and rows are one unit apart whatever their labels. "
+        f"The corrected run holds a draw for one step and divides it by √step. {_STAYS_AT_0}"
+    ),
     example={
         "pars": {"beta": 1, "gamma": 0.1, "mu": 1 / (50 * 365), "noise": 10, "N": 1e6},
         "init": {"X": 1e5, "Y": 500},
@@ -81,6 +87,11 @@ SIRScaledAdditiveNoise = ScaledNoise(
     parameters=(BETA, GAMMA, MU, _N, STEP),
     equations=_scaled,
     noises=5,
+    variants=(
+        "The original solves only the whole units of time in each step, runs one step past the "
+        "end, and stops at a count of 0 or less. The corrected run does none of these. "
+        f"{_STAYS_AT_0}"
+    ),
     example={
         "pars": {"beta": 1, "gamma": 0.1, "mu": 1 / (50 * 365), "N": 1e6, "step": 1},
         "init": {"X": 1e5, "Y": 500},

@@ -1,0 +1,55 @@
+"""Attributes whose value differs from model to model, where Python expects one for a class."""
+
+import inspect
+from collections.abc import Callable
+from dataclasses import dataclass
+from functools import partial
+from types import MethodType
+from typing import Any
+
+from epiport.modelling._help._page import docstring, signature
+
+
+def attach_help(kind: Any) -> None:
+    """Give each instance of a class of models its own help, and its `ensemble` too."""
+    # An empty docstring would make `dataclass` write its own in place of ours.
+    own = kind.__doc__ or "A kind of model."
+    kind.__doc__ = _PerModel(own, partial(docstring, method="__call__"))
+    kind.__signature__ = _PerModel(None, partial(signature, method="__call__"))
+    if inspect.isfunction(ensemble := vars(kind).get("ensemble")):
+        kind.ensemble = _PerModel(ensemble, lambda x: MethodType(_Ensemble(ensemble, x), x))
+
+
+@dataclass(frozen=True)
+class _PerModel:
+    of_class: object
+    of_model: Callable[[Any], object]
+
+    def __get__(self, model: object, kind: type | None = None) -> object:
+        return self.of_class if model is None else self.of_model(model)
+
+
+@dataclass(frozen=True)
+class _Ensemble:
+    """The function behind one model's `ensemble`, from which the bound method takes its help."""
+
+    __wrapped__: Callable[..., Any]
+    _model: Any
+
+    __name__ = "ensemble"
+
+    def __call__(self, /, *args: Any, **kwargs: Any) -> Any:
+        return self.__wrapped__(*args, **kwargs)
+
+    def __getattr__(self, name: str) -> Any:
+        return getattr(object.__getattribute__(self, "__wrapped__"), name)
+
+    @property
+    def __doc__(self) -> str:  # type: ignore[override]
+        return docstring(self._model, "ensemble")
+
+    @property
+    def __signature__(self) -> inspect.Signature:
+        bound = signature(self._model, "ensemble")
+        first = inspect.Parameter("self", inspect.Parameter.POSITIONAL_ONLY)
+        return bound.replace(parameters=[first, *bound.parameters.values()])

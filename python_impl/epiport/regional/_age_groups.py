@@ -1,31 +1,11 @@
-"""The years that the labels of age groups stand for."""
+"""The order of age groups, and the ages at which they meet."""
 
 import math
-import re
 from collections.abc import Sequence
 from itertools import pairwise
 
 from epiport._errors import InputError
-from epiport._reading.spelling import simplify
-
-_LABEL = re.compile(
-    r"(?:x|ages?|aged|idade|edad|eta|de|from)?[ _]*"
-    r"(?:(?:<|under|less than|menor de|menos de|menor)[ _]*(?P<under>\d{1,3})"
-    r"|(?:>=|≥)?[ _]*(?P<first>\d{1,3})(?:[ _]*(?:[-–—_ ]|to|a|ate)[ _]*(?P<last>\d{1,3}))?)"
-    r"[ _]*(?:years?|anos?|anni)?[ _]*"
-    r"(?:\+|plus|(?:and|or|e|ou|y|o)[ _](?:over|older|more|above|mais|mas|piu|oltre))?"
-    r"[ _]*(?:years?|anos?|anni)?"
-)
-
-
-def years(label: str) -> tuple[int, int | None] | None:
-    """The first and, if stated, last year of "5-9", "80+", "age5"...; None for other text."""
-    match = _LABEL.fullmatch(simplify(label))
-    if match is None:
-        return None
-    if match["under"]:
-        return 0, int(match["under"]) - 1
-    return int(match["first"]), int(match["last"]) if match["last"] else None
+from epiport._reading.ages import years
 
 
 def youngest_first(labels: Sequence[str]) -> list[str]:

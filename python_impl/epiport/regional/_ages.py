@@ -8,6 +8,7 @@ import pandas as pd
 
 from epiport._errors import InputError, warn
 from epiport._parameters import Array, Parameter
+from epiport._reading.ages import years
 from epiport._reading.spelling import simplify
 from epiport._reading.wording import listed, quoted
 from epiport.regional import _age_groups, _columns
@@ -23,10 +24,39 @@ _PERSONS = Parameter("persons", "a number of persons")
 def read_ages(
     path: FilePath, *, decimal: str | None = None, **options: Unpack[FileOptions]
 ) -> pd.DataFrame:
-    """A file of persons by age, as the table that the models take as `ages`.
+    r"""Read a file of persons by age, for a model's `ages`.
 
-    The result has a column for each age group, youngest first, and a row for each place. The
-    file has that layout, or a row for each group (and place) under a heading such as "age".
+    The file has a column for each age group and a row for each place. Or it has a row for each
+    group (and place), with the groups under a heading such as "age". Groups are written like "0-4",
+    "80+" or "5 a 9 anos". Groups that state no years, like "children", must come youngest first.
+
+    Parameters
+    ----------
+    path
+        A CSV file, plain or compressed, or an xlsx workbook.
+    decimal
+        The decimal mark, "." or ",". Detected by default.
+    **options
+        `encoding` (such as "cp850"), `separator` (such as ";") and `sheet` (a workbook's sheet, by
+        name). Each is detected by default.
+
+    Returns
+    -------
+    pandas.DataFrame
+        A column for each age group, youngest first, and a row for each place.
+
+    Raises
+    ------
+    InputError
+        If the file has no such table, or a value in it cannot be used.
+
+    Examples
+    --------
+    >>> from pathlib import Path
+    >>> from epiport.regional import read_ages
+    >>> _ = Path("ages.csv").write_text("age,population\n20+,720\n0-19,280")
+    >>> read_ages("ages.csv").to_dict("list")
+    {'0-19': [280.0], '20+': [720.0]}
     """
     return ages_table(_columns.read(path, options), decimal, sort=True)
 
@@ -39,7 +69,7 @@ def ages_table(given: object, decimal: str | None = None, *, sort: bool = False)
         given = pd.DataFrame([given])
     table = _columns.as_table(given, "ages")
     headings = [name for name in named(table, _AGE) if not re.search(r"\d", name)]
-    wide = any(map(_age_groups.years, table.columns))
+    wide = any(map(years, table.columns))
     ages = _from_rows(table, headings[0], decimal) if headings and not wide else None
     ages = _from_columns(table, decimal) if ages is None else ages
     where = _columns.source(table, "ages")
@@ -51,7 +81,7 @@ def ages_table(given: object, decimal: str | None = None, *, sort: bool = False)
 
 
 def _from_columns(table: pd.DataFrame, decimal: str | None) -> pd.DataFrame:
-    stated = [name for name in table.columns if _age_groups.years(name)]
+    stated = [name for name in table.columns if years(name)]
     ignored = [n for n in named(table, _NOT_A_GROUP | _columns.POPULATION) if n not in stated]
     rest = [name for name in table.columns if name not in stated and name not in ignored]
     places = [name for name in rest if name in named(table, _PLACE) or _has_letters(table, name)]

@@ -7,6 +7,7 @@ import numpy as np
 import pandas as pd
 
 from epiport._errors import InputError, warn
+from epiport._reading.ages import years
 from epiport._reading.spelling import simplify
 from epiport._reading.wording import listed, quoted
 from epiport.modelling import Array, Parameter, equation
@@ -20,10 +21,38 @@ _YEARS_PAST_THE_LAST_EDGE = 10  # how far an open group reaches, when one has to
 def read_contacts(
     path: FilePath, *, decimal: str | None = None, **options: Unpack[FileOptions]
 ) -> pd.DataFrame:
-    """A file's square matrix, as the table that the models take as `contacts`.
+    r"""Read a square matrix of contacts between age groups, for a model's `contacts`.
 
     An entry is the daily contacts of one person of the row's age group with persons of the
-    column's. The header names the groups; a first column may name them too.
+    column's. The header names the groups, and a first column may name them too.
+
+    Parameters
+    ----------
+    path
+        A CSV file, plain or compressed, or an xlsx workbook.
+    decimal
+        The decimal mark, "." or ",". Detected by default.
+    **options
+        `encoding` (such as "cp850"), `separator` (such as ";") and `sheet` (a workbook's sheet, by
+        name). Each is detected by default.
+
+    Returns
+    -------
+    pandas.DataFrame
+        The matrix, with the age groups as its index and its columns, youngest first.
+
+    Raises
+    ------
+    InputError
+        If the file has no such table, or a value in it cannot be used.
+
+    Examples
+    --------
+    >>> from pathlib import Path
+    >>> from epiport.regional import read_contacts
+    >>> _ = Path("contacts.csv").write_text("age,0-19,20+\n0-19,9,6\n20+,2.5,10")
+    >>> float(read_contacts("contacts.csv").loc["20+", "0-19"])
+    2.5
     """
     return contacts_table(_columns.read(path, options), decimal)
 
@@ -107,20 +136,20 @@ def _for_groups(table: pd.DataFrame, groups: list[str], persons: Array) -> Array
         raise InputError(f"contacts ({_some(own)}) does not cover all of ages ({_some(groups)})")
     oldest = max(edge for edge in ours + theirs if edge < math.inf) + _YEARS_PAST_THE_LAST_EDGE
     ours_, theirs_ = np.minimum(ours, oldest), np.minimum(theirs, oldest)
-    years = np.minimum.outer(ours_[1:], theirs_[1:]) - np.maximum.outer(ours_[:-1], theirs_[:-1])
-    years = np.maximum(years, 0)
-    if (cut := (years > 0).sum(axis=1) > 1).any():
+    shared = np.minimum.outer(ours_[1:], theirs_[1:]) - np.maximum.outer(ours_[:-1], theirs_[:-1])
+    shared = np.maximum(shared, 0)
+    if (cut := (shared > 0).sum(axis=1) > 1).any():
         warn(
             f"ages {_some(np.array(groups)[cut].tolist())} span several groups of contacts: their"
             f" persons are taken as spread evenly over the years, up to age {oldest:g}"
         )
-    return _regroup(table.to_numpy(), years / years.sum(axis=1, keepdims=True), persons)
+    return _regroup(table.to_numpy(), shared / shared.sum(axis=1, keepdims=True), persons)
 
 
 def _positions(wanted: list[str], among: list[str]) -> list[int] | None:
     """Where each of `wanted` stands, if the two lists are the same groups however spelt."""
-    position = {_age_groups.years(group) or simplify(group): k for k, group in enumerate(among)}
-    found = [position.get(_age_groups.years(group) or simplify(group), -1) for group in wanted]
+    position = {years(group) or simplify(group): k for k, group in enumerate(among)}
+    found = [position.get(years(group) or simplify(group), -1) for group in wanted]
     return found if sorted(found) == list(range(len(among))) else None
 
 

@@ -9,6 +9,7 @@ from typing import Any
 
 import numpy as np
 
+from epiport._engines.blas import product
 from epiport.modelling import Array, equation
 
 _NOBODY = 1e-200  # stands in for the N of an empty place, where I is 0 too
@@ -72,5 +73,6 @@ def net_flux(X: Array, xi: Array, f: Any) -> Array:
     ``f[i, j]``, dense or sparse, is the share of those leaving j who arrive in i.
     """
     leaving = xi * X  # (26)
-    arriving: Array = (leaving.reshape(-1, f.shape[0]) @ f.T).reshape(X.shape)  # (27)
-    return arriving - leaving
+    arriving = product(leaving.reshape(-1, f.shape[0]), f.T).reshape(X.shape)  # (27)
+    net: Array = arriving - leaving
+    return net

@@ -24,10 +24,39 @@ _PAIRS = ["origin", "destination", "flow"]
 def read_flows(
     path: FilePath, *, decimal: str | None = None, **options: Unpack[FileOptions]
 ) -> pd.DataFrame:
-    """A file of persons moving a day, as the table that the models take as `flows`.
+    r"""Read a file of the persons who move between regions each day, for a model's `flows`.
 
-    Either a row for each pair (``origin``, ``destination``, ``flow``), or a matrix with origins
-    down its first column and destinations along its header. Regions go by code or by name.
+    The file has a row for each pair, with the columns `origin`, `destination` and `flow`. Or it is
+    a matrix, with the origins down its first column and the destinations along its header. Regions
+    are given by code or by name.
+
+    Parameters
+    ----------
+    path
+        A CSV file, plain or compressed, or an xlsx workbook.
+    decimal
+        The decimal mark, "." or ",". Detected by default.
+    **options
+        `encoding` (such as "cp850"), `separator` (such as ";") and `sheet` (a workbook's sheet, by
+        name). Each is detected by default.
+
+    Returns
+    -------
+    pandas.DataFrame
+        The pairs or the matrix, as in the file.
+
+    Raises
+    ------
+    InputError
+        If the file has no such table, or a value in it cannot be used.
+
+    Examples
+    --------
+    >>> from pathlib import Path
+    >>> from epiport.regional import read_flows
+    >>> _ = Path("flows.csv").write_text("from,to,trips\nNorth,South,12")
+    >>> read_flows("flows.csv").to_dict("list")
+    {'origin': ['North'], 'destination': ['South'], 'flow': [12.0]}
     """
     return flows_table(_columns.read(path, options), decimal)
 

@@ -79,6 +79,8 @@ SEIRVital = replace(
     parameters=SEIR_RATES,
     equations=_seir_as_printed,
     corrected=_seir,
+    variants="The original has Lambda births a day, as the report prints equation 6. The corrected "
+    "variant has Lambda for each person.",
     example={
         "pars": SEIR_EXAMPLE,
         "init": {"S": 999_990, "E": 0, "I": 10, "R": 0},

@@ -16,7 +16,7 @@ from matplotlib.ticker import FuncFormatter
 from epiport._errors import InputError
 from epiport._parameters import Array, as_numbers
 from epiport._plots.style import new_figure
-from epiport.regional._plots import by_place, place_names, prevalence
+from epiport.regional._plots import place_names
 
 _PANELS = 6
 _COLUMNS = 3
@@ -26,14 +26,10 @@ _COLOURS = colormaps["YlOrRd"].with_extremes(under="0.85")
 
 
 def plot_map(
-    title: str, results: pd.DataFrame, regions: pd.DataFrame | None, times: Sequence[float] | None
+    title: str, solved: Array, shares: Array, regions: pd.DataFrame, times: Sequence[float] | None
 ) -> Figure:
-    if regions is None or not by_place(results):
-        raise InputError('a map needs results by place: run the model with output="region"')
-    if "row" not in regions and not {"latitude", "longitude"} <= set(regions.columns):
-        raise InputError("a map needs the regions' latitude and longitude")
-    solved = results["time"].unique()
-    shares = np.nan_to_num(prevalence(results, summed=2))
+    """`shares` has a row for each of the `solved` times, and a column for each of the `regions`."""
+    shares = np.nan_to_num(shares)
     highest = shares.max() if shares.max() > 0 else 1.0
     norm = LogNorm(highest / 10**_DECADES, highest)
     rows = _while_it_spreads(shares, highest) if times is None else _rows_at(times, solved)

@@ -48,6 +48,11 @@ _REGIONS_EXAMPLE = {
     "origin": "largest",
     "output": "total",
 }
+_ALIKE = "They are the same for this model."
+_BIRTHS = (
+    "The original takes births from the youngest group alone, as the report prints them. The "
+    "corrected variant takes them from the whole population."
+)
 _BY_AGE = {"ages": _examples.AGES, "contacts": _examples.CONTACTS}
 
 SIRGrid = StratifiedModel(
@@ -57,6 +62,7 @@ SIRGrid = StratifiedModel(
     states=(_S, _I, _R),
     parameters=(*_varying(*SIR_RATES), *_BETWEEN_CELLS),
     tables=("density",),
+    variants=_ALIKE,
     example={"pars": {**SIR_EXAMPLE, **_ON_A_GRID}, "init": {"I": 10, "R": 0}, **_GRID_EXAMPLE},
 )
 
@@ -67,6 +73,7 @@ SEIRGrid = StratifiedModel(
     states=(_S, _E, _I, _R),
     parameters=(*_varying(*SEIR_RATES), *_BETWEEN_CELLS),
     tables=("density",),
+    variants=_ALIKE,
     example={**SIRGrid.example, **_SEIR_RUN, "pars": {**SEIR_EXAMPLE, **_ON_A_GRID}},
 )
 
@@ -77,6 +84,7 @@ SEIRRegions = StratifiedModel(
     states=(_S, _E, _I, _R),
     parameters=(*_varying(*SEIR_RATES), *_BETWEEN_REGIONS),
     tables=("regions",),
+    variants=_ALIKE,
     example=_REGIONS_EXAMPLE,
 )
 
@@ -87,6 +95,7 @@ SEIRAges = StratifiedModel(
     states=(_S, _E, _I, _R),
     parameters=_varying(*SEIR_RATES),
     tables=("ages",),
+    variants=_BIRTHS,
     example={**_SEIR_RUN, **_BY_AGE, "output": "age"},
 )
 
@@ -97,5 +106,6 @@ SEIRRegionsAges = StratifiedModel(
     states=(_S, _E, _I, _R),
     parameters=(*_varying(*SEIR_RATES), *_BETWEEN_REGIONS),
     tables=("regions", "ages"),
+    variants=_BIRTHS,
     example={**_REGIONS_EXAMPLE, **_BY_AGE},
 )

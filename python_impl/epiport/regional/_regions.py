@@ -35,11 +35,42 @@ def read_regions(
     decimal: str | None = None,
     **options: Unpack[FileOptions],
 ) -> pd.DataFrame:
-    """A file with a row for each region, as the table that the models take as `regions`.
+    r"""Read a file with a row for each region, for a model's `regions`.
 
-    Its columns are ``population`` and those of ``code``, ``name``, ``state``, ``latitude`` and
-    ``longitude`` that the file has, recognised by their usual names. Of populations for several
-    years the latest is taken, unless `population` names the column.
+    The file needs a population, and may have a code, a name, a state, a latitude and a longitude.
+    The columns are recognised by their usual English, Portuguese, Spanish or Italian names.
+
+    Parameters
+    ----------
+    path
+        A CSV file, plain or compressed, or an xlsx workbook.
+    population
+        The name of the column of populations. By default it is found, and of several years the
+        latest is taken.
+    decimal
+        The decimal mark, "." or ",". Detected by default.
+    **options
+        `encoding` (such as "cp850"), `separator` (such as ";") and `sheet` (a workbook's sheet, by
+        name). Each is detected by default.
+
+    Returns
+    -------
+    pandas.DataFrame
+        The column `population`, and those of `code`, `name`, `state`, `latitude` and `longitude`
+        that the file has.
+
+    Raises
+    ------
+    InputError
+        If the file has no such table, or a value in it cannot be used.
+
+    Examples
+    --------
+    >>> from pathlib import Path
+    >>> from epiport.regional import read_regions
+    >>> _ = Path("regions.csv").write_text("city,pop2010,pop2020\nNorth,900,950\nSouth,400,380")
+    >>> read_regions("regions.csv").to_dict("list")
+    {'name': ['North', 'South'], 'population': [950.0, 380.0]}
     """
     return regions_table(_columns.read(path, options), population, decimal)
 

@@ -97,3 +97,28 @@ def test_a_result_that_is_not_finite_is_refused_though_the_solver_is_content():
 def test_the_first_row_is_this_runs_start_and_not_what_the_last_one_left_in_memory():
     starts = [SEIRAges(**BY_AGE | {"init": {"I": k}}).results["I"][0] for k in (4, 12, 20)]
     assert starts == [4, 12, 20]
+
+
+@pytest.mark.parametrize(
+    ("option", "message"),
+    [
+        ({"events": [("S", 1, 0.5, "multiply")]}, "SEIRAges takes no events"),
+        ({"rootfunc": min}, "takes no rootfunc"),
+        ({"method": "rk4"}, "has one method, 'adams'"),
+        ({"hmax": -1}, "hmax must be"),
+        ({"ouput": "age"}, "unknown argument 'ouput'.*did you mean 'output'"),
+    ],
+)
+def test_an_option_that_the_solver_lacks_is_refused_with_the_reason(option, message):
+    with pytest.raises(InputError, match=message):
+        SEIRAges(**BY_AGE, **option)
+
+
+def test_desolves_defaults_change_nothing_and_its_step_sizes_reach_the_solver():
+    usual = SEIRAges(**BY_AGE).results
+    for hmax in (None, np.inf):
+        assert SEIRAges(**BY_AGE, method="adams", events=None, hmax=hmax).results.equals(usual)
+    SEIRAges(**BY_AGE, maxsteps=200)
+    for step in ({"hmax": 1e-3}, {"hini": 1e-300}):
+        with pytest.raises(SolverError, match="gave up"):
+            SEIRAges(**BY_AGE, maxsteps=200, **step)

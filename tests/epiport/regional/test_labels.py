@@ -7,8 +7,9 @@ import pandas as pd
 import pytest
 
 from epiport import InputError
+from epiport._reading.ages import years
 from epiport.regional import SEIRGrid, SEIRRegions, SEIRRegionsAges
-from epiport.regional._age_groups import edges, years, youngest_first
+from epiport.regional._age_groups import edges, youngest_first
 from epiport.regional._axis import Axis
 
 RATES = {"beta": 0.6, "gamma": 0.2, "a": 0.3, "Lambda": 0, "mu_eq": 0, "mu_cov": 0}

@@ -1,4 +1,5 @@
 import tracemalloc
+from concurrent.futures import ThreadPoolExecutor
 
 import numpy as np
 import pandas as pd
@@ -48,7 +49,7 @@ def test_each_output_is_a_sum_of_the_full_one():
     full = run().results
     assert list(full.columns) == ["time", "region", "name", "age", *CLASSES]
     for output, keys in {"total": [], "region": ["region", "name"], "age": ["age"]}.items():
-        sums = full.groupby(["time", *keys], sort=False)[CLASSES].sum().reset_index()
+        sums = full.groupby(["time", *keys], sort=False, observed=True)[CLASSES].sum().reset_index()
         pd.testing.assert_frame_equal(run(output=output).results, sums)
 
 
@@ -250,3 +251,12 @@ def test_an_interrupt_is_not_mistaken_for_a_fault(monkeypatch):
     monkeypatch.setattr(_equations, "net_flux", interrupt)
     with pytest.raises(KeyboardInterrupt):
         run()
+
+
+def test_runs_in_several_threads_do_not_disturb_each_other():
+    def infectious(beta):
+        return run(pars={"beta": beta}, time=range(200)).results["I"].tolist()
+
+    with ThreadPoolExecutor(4) as threads:
+        together = list(threads.map(infectious, [0.3, 0.5, 0.7, 0.9]))
+    assert together == [infectious(beta) for beta in (0.3, 0.5, 0.7, 0.9)]

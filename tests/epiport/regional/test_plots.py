@@ -3,7 +3,7 @@ import io
 import pytest
 
 from epiport import InputError
-from epiport.regional import SEIRRegionsAges, SIRGrid
+from epiport.regional import SEIRAges, SEIRRegionsAges, SIRGrid
 
 SHORT = {"time": range(0, 200, 20)}
 
@@ -41,6 +41,12 @@ def test_a_map_of_regions_has_a_disc_for_each():
     assert len(solution.plot_map().axes[0].collections[0].get_offsets()) == 6
 
 
-def test_a_map_needs_results_by_place():
-    with pytest.raises(InputError, match='output="region"'):
-        SIRGrid(**SIRGrid.example | SHORT).plot_map()
+def test_a_map_is_the_same_whatever_output_was_kept():
+    runs = [SIRGrid(**SIRGrid.example | SHORT | {"output": x}) for x in ("total", "region")]
+    one, other = (run.plot_map([40]).axes[0].images[0].get_array().data for run in runs)
+    assert one == pytest.approx(other, rel=1e-4)
+
+
+def test_a_map_needs_places():
+    with pytest.raises(InputError, match="SEIRAges has none"):
+        SEIRAges(**SEIRAges.example | SHORT).plot_map()

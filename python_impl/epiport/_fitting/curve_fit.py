@@ -20,11 +20,7 @@ _CAVEAT = (
 
 @dataclass(frozen=True, kw_only=True, eq=False, repr=False)
 class CurveFit(Fit):
-    """A curve, fitted by the `method` "published" or "counts".
-
-    reason: why the published method was passed over, if no method was named.
-    by_counts: beside a published fit, the fit by the counts method, if there is one.
-    """
+    """A curve, fitted by the `method` "published" or "counts". See `GrowthFit` for the fields."""
 
     estimates: pd.DataFrame
     method: str = "published"

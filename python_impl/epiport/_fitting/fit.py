@@ -12,7 +12,7 @@ import pandas as pd
 
 from epiport._errors import DataWarning, InputError, SolverError, warn
 from epiport._fitting.band import scatter_band
-from epiport._fitting.prediction import Record, past_predictions
+from epiport._fitting.prediction import Record, expected_totals, past_predictions
 from epiport._parameters import Array, Parameter
 
 if TYPE_CHECKING:
@@ -29,14 +29,39 @@ INTERVAL_LEVEL = Parameter(
 
 @dataclass(frozen=True, kw_only=True, eq=False, repr=False)
 class Fit(ABC):
-    """A model fitted to cumulative counts.
+    """A model fitted to cumulative counts: what `growth.fit`, `logistic.fit` and `sirm.fit` return.
 
-    data: the counts used, by date, with NaN where there is none.
-    series: the fitted model on the same dates.
-    estimates: a row for each quantity, with its estimate and interval (low, high) or NaN.
-        The interval is 95%, except that a paper's published method gives a narrower, nominal one.
-    method: the name of the method that was used.
-    cautions: the reasons to doubt the fit, each of which is also given as a `DataWarning`.
+    All three take a DataFrame with dates (as its index or in a column `date`) and a cumulative
+    column `confirmed`, such as `read_cases` gives. The fit begins on the first day with a case.
+    Earlier days, days without a count and totals that fall each give a `DataWarning` that says what
+    was done about them.
+
+    Attributes
+    ----------
+    data
+        The counts that were fitted, with a row for every date and NaN where there is no count.
+    series
+        The fitted model on the same dates.
+    estimates
+        A row for each quantity, with the columns `estimate`, `low` and `high`. The limits are those
+        of a 95% interval, or NaN where there is none. The published methods of `growth` and
+        `logistic` give nominal limits instead, which are far too narrow.
+    method
+        The name of the method that was used.
+    cautions
+        The reasons to doubt the fit, as a tuple of sentences. Each is also a `DataWarning`.
+
+    Examples
+    --------
+    >>> import pandas as pd
+    >>> import epiport
+    >>> dates = pd.date_range("2020-03-01", periods=40)
+    >>> data = pd.DataFrame({"confirmed": range(10, 401, 10), "deaths": 0}, dates)
+    >>> fit = epiport.sirm.fit(data, population=100_000, active=10)
+    >>> isinstance(fit, epiport.Fit)
+    True
+    >>> fit.predict(3)["confirmed"].round().tolist()
+    [410.0, 420.0, 430.0]
     """
 
     data: pd.DataFrame
@@ -59,17 +84,41 @@ class Fit(ABC):
         return f"<{self._heading}>\n{self.estimates.to_string(float_format=rounded)}"
 
     def forecast(self, days: int) -> pd.DataFrame:
-        """The model on the `days` dates that follow the data, with the columns of `series`."""
+        """Carry the fitted model on past the data, as if nothing changed.
+
+        This is a scenario. For the cases to expect, use `predict`.
+
+        Parameters
+        ----------
+        days
+            How many days to go on after the last date of `data`.
+
+        Returns
+        -------
+        pandas.DataFrame
+            A row for each of those dates, with the columns of `series`.
+        """
         days = _DAYS.check(days)
         return self._ahead(days).set_axis(self._dates_ahead(days))
 
     def predict(self, days: int, level: float = 0.8) -> pd.DataFrame:
-        """The cumulative cases to expect on each of the `days` dates that follow the data.
+        """Predict the cumulative cases of the coming days, with an interval.
 
-        The columns are `confirmed`, and `low` and `high`, between which the count should fall with
-        the chance `level`. Unlike `forecast`, it starts from the last count and never falls. The
-        interval comes from the errors that the same method makes on earlier days of the data; a
+        Unlike `forecast`, the prediction starts from the last count and never falls. Its interval
+        comes from the errors that the same method makes on earlier days of the data. A
         `DataWarning` says when there are too few of those.
+
+        Parameters
+        ----------
+        days
+            How many days to predict after the last date of `data`.
+        level
+            The chance that a day's count falls inside the interval, between 0 and 1 (default 0.8).
+
+        Returns
+        -------
+        pandas.DataFrame
+            By date: the predicted total `confirmed`, and its limits `low` and `high`.
         """
         table, doubt = self._predicted(_DAYS.check(days), INTERVAL_LEVEL.check(level))
         if doubt:
@@ -77,7 +126,7 @@ class Fit(ABC):
         return table
 
     def summary(self) -> str:
-        """The estimates and the cautions in plain words."""
+        """Return a text that gives the estimates and the cautions in plain words."""
         *findings, caveat = self._paragraphs()
         cautions = [f"Caution: {caution}." for caution in self.cautions]
         lines = ("\n\n".join([*findings, *cautions, caveat])).split("\n")
@@ -94,11 +143,23 @@ class Fit(ABC):
         title: str | None = None,
         level: float = 0.8,
     ) -> "Figure":
-        """The data under the model, in all and by day; returns the matplotlib figure.
+        """Draw the data and the model, as running totals and as new counts a day.
 
-        days: how far to draw the forecast and the prediction. `forecast` is another name for it.
-        title: replaces the fit's name and period.
-        level: that of the prediction's interval, and of the band around the daily cases.
+        Parameters
+        ----------
+        days
+            How many days of `forecast` and `predict` to draw after the data (default none).
+        forecast
+            Another name for `days`.
+        title
+            A title in place of the fit's name and period.
+        level
+            The level of the prediction's interval and of the range of daily reports (default 0.8).
+
+        Returns
+        -------
+        matplotlib.figure.Figure
+            The figure, which its `savefig` method writes to a file.
         """
         if days is None:
             days = _DAYS.check(0 if forecast is None else forecast, "forecast")
@@ -177,6 +238,10 @@ class Fit(ABC):
     @cached_property
     def _past(self) -> dict[int, Array]:
         return past_predictions(self._history, self._earlier, self._trials)
+
+    def _expected(self, days: int) -> Array:
+        """The totals that `predict` gives, without the refits that its interval needs."""
+        return expected_totals(self._history, self._new_cases(days), self._ceiling)
 
     def _predicted(
         self, days: int, level: float, *, daily: bool = False

@@ -11,12 +11,12 @@ import numpy as np
 import pandas as pd
 from scipy import special
 
+from epiport._fitting.reports import WEEK
 from epiport._parameters import Array
 
 # The new cases that a method expects on each of `days` days, given only the first `known` days.
 Predictor = Callable[[int, int], Array | None]
 
-_WEEK = 7
 # How far ahead the past predictions go, and how long ago the oldest was made, in days.
 _HORIZON, _OLDEST = 56, 180
 # A mean of fewer errors than this says too little.
@@ -35,6 +35,11 @@ def past_predictions(counts: Array, earlier: Predictor, trials: int) -> dict[int
     """The new cases that `earlier` expected after each of up to `trials` days of these totals."""
     made = {day: earlier(day + 1, _HORIZON) for day in _origins(counts, trials).tolist()}
     return {day: new for day, new in made.items() if new is not None}
+
+
+def expected_totals(counts: Array, new: Array, ceiling: float) -> Array:
+    """The totals on the days after `counts`, if each brings its `new` cases."""
+    return float(counts[-1]) + _rise(new, ceiling - counts[-1], daily=False)
 
 
 @dataclass(frozen=True)
@@ -67,7 +72,7 @@ class Record:
         # Each origin stands for the days around it, and the newer its error the more it counts.
         age = len(counts) - 2 - origins[:, None] - ahead
         weights = known[:, ahead] * np.gradient(origins)[:, None]
-        weights = weights / (1 + np.maximum(age, 0) / (2 * _WEEK)) ** 1.5
+        weights = weights / (1 + np.maximum(age, 0) / (2 * WEEK)) ** 1.5
         sizes = np.average(np.nan_to_num(errors[:, ahead]), axis=0, weights=weights)
         return cls(np.interp(np.arange(ahead[-1] + 1), ahead, sizes), daily)
 
@@ -112,7 +117,7 @@ class Record:
 def _origins(counts: Array, trials: int) -> np.ndarray:
     """Earlier days that have a count and a week before them, closer together towards the end."""
     days = np.flatnonzero(~np.isnan(counts))[:-1]
-    days = days[days >= max(_WEEK, len(counts) - _OLDEST)]
+    days = days[days >= max(WEEK, len(counts) - _OLDEST)]
     if len(days) <= trials:
         return days
     # One step back for each trial, and the rest of the way in steps that grow.
@@ -131,7 +136,7 @@ def _usual(rise: Array, counts: Array, daily: bool) -> tuple[Array, Array]:
     """The drift, which grows with the days and with the leap from last week; and Poisson noise."""
     days = np.arange(1, len(rise) + 1)
     seen = np.flatnonzero(~np.isnan(counts))
-    before = seen[seen < len(counts) - _WEEK].max(initial=0)
+    before = seen[seen < len(counts) - WEEK].max(initial=0)
     pace = max(counts[-1] - counts[before], 0) / max(len(counts) - 1 - before, 1)
     leap = np.log1p(rise) - np.log1p(pace if daily else pace * days)
-    return np.sqrt(0.005 * (_WEEK + days) + (_LEAP * leap) ** 2), 1 / np.sqrt(1 + rise)
+    return np.sqrt(0.005 * (WEEK + days) + (_LEAP * leap) ** 2), 1 / np.sqrt(1 + rise)

@@ -7,15 +7,18 @@ import numpy as np
 import pandas as pd
 from matplotlib.artist import Artist
 from matplotlib.axes import Axes
+from matplotlib.dates import date2num
 from matplotlib.figure import Figure
 from matplotlib.ticker import LogLocator, NullFormatter, StrMethodFormatter
 
 from epiport._plots.dates import label_dates
 from epiport._plots.style import new_figure, style_panel
 
-_PANELS = {"confirmed": ("Cases", "#0072B2"), "deaths": ("Deaths", "#D55E00")}
+_PANELS = {"confirmed": ("cases", "#0072B2"), "deaths": ("deaths", "#D55E00")}
 _PREDICTED = "#CC79A7"
-_IN_THE_LEGEND = {"Forecast": "Model, carried on"}
+_IN_THE_LEGEND = {"Forecast": "Model, if nothing changes"}
+# A total that grows by a smaller factor than this is easier to read on a linear axis.
+_LOG_RANGE = 3
 
 
 @dataclass(frozen=True, kw_only=True)
@@ -48,27 +51,29 @@ def plot_fit(
     """The totals of each count that the model's `series` has, and then their daily values.
 
     The figure's axes are the totals, a row of `spare` ones for the caller, and the daily values.
+    The days of a `baseline` are shaded as held out.
     """
     names = [name for name in _PANELS if name in series and series[name].notna().any()]
     rows = len(names) + bool(spare)
     figure = new_figure(title, 11, 1.4 + 2.9 * rows)
-    grid = figure.add_gridspec(rows, 2)
+    grid = figure.add_gridspec(rows, 2, wspace=0.04)
     cells = [(row, 0) for row in range(len(names))] + [(rows - 1, x) for x in range(spare)]
     for cell in [*cells, *((row, 1) for row in range(len(names)))]:
         figure.add_subplot(grid[cell], sharex=figure.axes[0] if figure.axes else None)
     for name, total, daily in zip(names, figure.axes, figure.axes[len(cells) :], strict=False):
-        label, colour = _PANELS[name]
+        noun, colour = _PANELS[name]
         whole = series[name] if forecast is None else pd.concat([series[name], forecast[name]])
         _draw(total, data[name], whole, len(series), colour)
         _draw(daily, per_day(data[name]), whole.diff(), len(series), colour)
         if baseline is not None:
-            total.plot(baseline[name], ":", color="black", label="Last week carried forward")
+            _draw_baseline(total, daily, baseline[name])
         if ranges and name == "confirmed":
             _draw_ranges(total, daily, ranges, data[name].loc[series.index[-1] :].head(1))
-        for axes, kind in ((total, "in all"), (daily, "a day")):
+        for axes, label in ((total, f"Cumulative {noun}"), (daily, f"New {noun} a day")):
             _scale(axes, log=log, total=axes is total)
-            axes.set_ylabel(f"{label} {kind}")
+            axes.set_ylabel(label + " (log scale)" * (axes.get_yscale() == "log"))
             style_dates(axes)
+    figure.align_ylabels()
     add_legend(figure)
     return figure
 
@@ -113,7 +118,15 @@ def _draw(axes: Axes, observed: pd.Series, model: pd.Series, fitted: int, colour
     axes.plot(observed, "o", color="0.55", markersize=size, label="Data")
     axes.plot(model.iloc[:fitted], color=colour, label="Model")
     if len(model) > fitted:
-        axes.plot(model.iloc[fitted - 1 :], "--", color=colour, label="Forecast")
+        # Its dashes go on top, so that both lines show where the prediction is the same.
+        axes.plot(model.iloc[fitted - 1 :], "--", color=colour, label="Forecast", zorder=2.1)
+
+
+def _draw_baseline(total: Axes, daily: Axes, baseline: pd.Series) -> None:
+    first, last = date2num(baseline.index[[0, -1]])  # type: ignore[no-untyped-call]
+    for axes, line in ((total, baseline), (daily, baseline.diff().bfill())):
+        axes.axvspan(first - 0.5, last + 0.5, color="0.95", zorder=0, label="Days held out")
+        axes.plot(line, ":", color="black", label="Last week carried forward")
 
 
 def _draw_ranges(total: Axes, daily: Axes, ranges: Ranges, last: pd.Series) -> None:
@@ -122,14 +135,15 @@ def _draw_ranges(total: Axes, daily: Axes, ranges: Ranges, last: pd.Series) -> N
         axes.fill_between(table.index, low, high, color=colour, alpha=0.2, lw=0, label=label)
 
     share = f"{100 * ranges.level:g}%"
-    shade(daily, ranges.reports, _PANELS["confirmed"][1], f"{share} of reports")
+    shade(daily, ranges.reports, _PANELS["confirmed"][1], f"{share} range of daily reports")
     if ranges.total.empty:
         return
     joined = pd.concat([pd.DataFrame(dict.fromkeys(ranges.total, last)), ranges.total])
+    label = f"{share} prediction interval" + ", untested" * (not ranges.measured)
     for axes, table in ((total, joined), (daily, ranges.daily)):
         line = table["confirmed"].where(table["confirmed"] < 1e100)
         axes.plot(line, ".-" if len(line) == 1 else "-", color=_PREDICTED, label="Prediction")
-        shade(axes, table, _PREDICTED, f"{share} interval" + ", untested" * (not ranges.measured))
+        shade(axes, table, _PREDICTED, label)
 
 
 def _scale(axes: Axes, *, log: bool, total: bool) -> None:
@@ -139,10 +153,10 @@ def _scale(axes: Axes, *, log: bool, total: bool) -> None:
     usual = np.nanmax([*drawn, np.quantile(seen[~np.isnan(seen)], 0.95) if len(seen) else 0, 1])
     values = np.concatenate([drawn, seen[seen <= (np.inf if log else 3 * usual)]])
     top = np.nanmax([*values, 1])
-    if log:
+    least = max(values[values > 0].min(initial=1e100), 0.1)
+    if log and (not total or top > _LOG_RANGE * least):
         top = max(top, min(axes.dataLim.y1, 4 * top))
-        least = max(values[values > 0].min(initial=1e100), 0.1)
-        bottom, top = min(least, top / 3) / 1.5, top * 1.3
+        bottom, top = min(least / 1.5, top / _LOG_RANGE), top * 1.3
         axes.set_ylim(bottom, top)
         axes.set_yscale("log")
         ratio = top / bottom
@@ -150,12 +164,11 @@ def _scale(axes: Axes, *, log: bool, total: bool) -> None:
         axes.yaxis.set_major_locator(LogLocator(subs=subs))
     else:
         least = np.nanmin([*values, top])
-        bottom = least - 0.05 * (top - least) if total and top / 2 < least < top else 0
+        bottom = least if total and top / _LOG_RANGE < least < top else 0
         top = max(top, min(axes.dataLim.y1, top + (top - bottom) / 2))
-        top += 0.05 * (top - bottom)
+        bottom, top = bottom - 0.03 * (top - bottom), top + 0.05 * (top - bottom)
         axes.set_ylim(bottom, top)
     if (off := (seen < bottom) | (seen > top)).any():
         edge = np.clip(seen[off], bottom, top)
-        axes.scatter(
-            days[off], edge, 14, "0.3", marker="x", lw=1, clip_on=False, label="Off the scale"
-        )
+        label = "Off the scale" if total or seen[off].any() else "No new case"
+        axes.scatter(days[off], edge, 14, "0.3", marker="x", lw=1, clip_on=False, label=label)

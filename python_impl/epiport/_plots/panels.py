@@ -1,6 +1,7 @@
 """Figures with one panel for each state of a model."""
 
 import math
+import textwrap
 from collections.abc import Mapping, Sequence
 
 import numpy as np
@@ -16,6 +17,7 @@ from epiport._plots.style import name_lines, new_figure, style_panel
 
 _MOST_ROWS = 4
 _MOST_NAMED = 8  # groups in a legend
+_LEGEND_WIDTH = 50  # characters
 
 
 def panels(count: int, title: str = "") -> tuple[Figure, list[Axes]]:
@@ -52,6 +54,39 @@ def plot_run(labels: Labels, results: pd.DataFrame, chosen: Sequence[str]) -> Fi
             line.set_drawstyle("steps-post" if labels.steps else "default")
         if names != [state]:
             name_lines(panel, names, _MOST_NAMED, loc="center left", bbox_to_anchor=(1, 0.5))
+    return figure
+
+
+def plot_scenarios(
+    labels: Labels,
+    runs: Mapping[str, pd.DataFrame],
+    first: str,
+    peaks: Sequence[tuple[float, float]],
+) -> Figure:
+    """A line for each of the named `runs` in every panel. The `first` has a dot at each peak."""
+    columns = next(iter(runs.values())).columns
+    states = [first, *(name for name in columns if name not in ("time", first))]
+    figure, axes = _named_panels(labels, states)
+    many = colormaps["turbo"](np.linspace(0.05, 0.95, len(runs)))
+    for k, (run, peak) in enumerate(zip(runs.values(), peaks, strict=True)):
+        colour = f"C{k}" if len(runs) <= 10 else many[k]
+        drawstyle = "steps-post" if labels.steps else "default"
+        for panel, state in zip(axes, states, strict=True):
+            panel.plot(run["time"], run[state], color=colour, drawstyle=drawstyle)
+        axes[0].scatter(*peak, color=colour, s=20, zorder=3)
+    legend = figure.legend(
+        axes[0].lines,
+        [textwrap.fill(name, _LEGEND_WIDTH) for name in runs],
+        loc="outside right center",
+        title="Scenario",
+        frameon=False,
+        fontsize="small",
+    )
+    for text in legend.texts:
+        text.set_parse_math(False)
+    box = legend.get_window_extent().transformed(figure.dpi_scale_trans.inverted())
+    width, height = figure.get_size_inches()
+    figure.set_size_inches(width + box.width, max(height, box.height + 1))
     return figure
 
 

@@ -20,8 +20,10 @@ def name_lines(axes: Axes, names: Sequence[str], most: int, **place: Any) -> Non
     """A legend for the lines of `axes`, or for `most` of them at even steps."""
     every = math.ceil(len(names) / most)
     lines = axes.lines[::every]
-    for text in axes.legend(lines, names[::every], frameon=False, fontsize="small", **place).texts:
-        text.set_parse_math(False)
+    # The names are set afterwards, since an older Matplotlib leaves out any that starts with "_".
+    legend = axes.legend(lines, [""] * len(lines), frameon=False, fontsize="small", **place)
+    for text, name in zip(legend.texts, names[::every], strict=False):
+        text.set(text=name, parse_math=False)
 
 
 def style_panel(axes: Axes) -> None:

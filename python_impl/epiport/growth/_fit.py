@@ -13,15 +13,54 @@ from epiport.growth._result import GrowthFit
 
 
 def fit(data: pd.DataFrame, *, gamma: float = 0.1, method: str | None = None) -> GrowthFit:
-    """Estimate the exponential growth rate of cases, and derive β, R and the rest.
+    """Estimate the exponential growth rate of cases, and from it the doubling time, β and R.
 
-    data: dates, as the index or a column `date`, and a cumulative `confirmed`.
-    gamma: the recovery rate per day, taken as known.
-    method: "published" regresses the log of the total on the day (equation 15), which suits only
-        the first days of an outbreak. "counts" fits new cases, rising or falling, in any period,
-        and gives 95% intervals. With None, "published" is used where its assumptions hold.
+    Parameters
+    ----------
+    data
+        A DataFrame with dates, as its index or in a column `date`, and the cumulative cases in
+        `confirmed`. Give a period of a few weeks at most, over which the rate may be constant.
+    gamma
+        The recovery rate per day, which is taken as known. The default, 0.1, means that a case is
+        infectious for ten days.
+    method
+        `"published"` regresses the log of the total on the day (the paper's equation 15), which
+        suits only the first days of an outbreak. `"counts"` fits the new cases, rising or falling,
+        in any period, and gives 95% intervals. By default the published method is used if the data
+        pass the tests in the notes below, and otherwise the counts method.
 
-    Returns a `GrowthFit`, whose `method` says which was used.
+    Returns
+    -------
+    GrowthFit
+        The estimates. Its `method` says which method was used.
+
+    Raises
+    ------
+    InputError
+        If the data are not dated cumulative counts, cover under three days, or do not rise.
+
+    Notes
+    -----
+    The published method is chosen only if all of these hold:
+
+    - New cases are rising, and the total at least doubles in the period.
+    - Its rate is within the counts method's interval, and within 15% of that method's estimate.
+    - The rates of the period's two halves are within a factor of 2 of each other.
+
+    It also stands in where the counts method has too little to fit. That method needs three reports
+    after the first, two of them with new cases.
+
+    Examples
+    --------
+    The paper's ten counts, with made-up dates:
+
+    >>> import pandas as pd
+    >>> from epiport import growth
+    >>> dates = pd.date_range("2020-03-01", periods=10)
+    >>> data = pd.DataFrame({"confirmed": [7, 9, 13, 16, 17, 21, 26, 30, 36, 46]}, dates)
+    >>> fit = growth.fit(data)
+    >>> fit.method, round(float(fit.estimates.loc["r0", "estimate"]), 2)
+    ('published', 2.97)
     """
     gamma = GAMMA.check(gamma)
     return fit_by_method(

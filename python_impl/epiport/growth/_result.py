@@ -21,13 +21,46 @@ _DAYS = Parameter("days", "days to run", low=1, high=36_500, whole=True)
 
 @dataclass(frozen=True, kw_only=True, eq=False, repr=False)
 class GrowthFit(CurveFit):
-    """Cases = a·exp(growth_rate·day), with day 1 the first date; the counts method adds a constant.
+    """An exponential curve fitted to cases: what `growth.fit` returns. It is an `epiport.Fit`.
 
-    method: "published" or "counts". The limits in `estimates` are 95% ones for "counts" only.
-    reason: why the published method was passed over, if no method was named.
-    by_counts: beside a published fit, the fit by the counts method, if there is one.
-    gamma: the recovery rate, as given to `fit`.
-    regression: the paper's `lm` fit of log cases, whichever the method.
+    The curve is a·exp(growth_rate·day), with day 1 the first date. The counts method adds a
+    constant to it, so `a` is negative where new cases fall.
+
+    Attributes
+    ----------
+    estimates
+        The columns `estimate`, `low` and `high`, in these rows: `a`; `growth_rate` and `beta`, per
+        day; `doubling_time`, in days; `r0`, which later in an epidemic is the period's effective
+        reproduction number; `vaccination_threshold`, a share; and `r_squared`. The counts method
+        adds `halving_time`, and its `r_squared` is the share of deviance that the rate explains.
+    data, series
+        The cumulative counts that were fitted, and the curve on the same dates. The counts method
+        scales its curve to join the first count to the last, with a step at each report left out.
+    method
+        `"published"` or `"counts"`. The limits in `estimates` are those of 95% intervals only for
+        the counts method. The published method's are nominal, and far too narrow.
+    reason
+        Why the published method was passed over, if no method was named; otherwise None.
+    by_counts
+        Beside a published fit, the counts method's fit if there is one; otherwise None.
+    cautions
+        The reasons to doubt the fit, as a tuple of sentences.
+    gamma
+        The recovery rate per day, as given to `fit`. The intervals take it as known.
+    regression
+        The paper's `epiport.lm` fit of log cases on the day, whichever the method.
+
+    Examples
+    --------
+    >>> import pandas as pd
+    >>> from epiport import growth
+    >>> dates = pd.date_range("2020-03-01", periods=10)
+    >>> data = pd.DataFrame({"confirmed": [7, 9, 13, 16, 17, 21, 26, 30, 36, 46]}, dates)
+    >>> fit = growth.fit(data)
+    >>> fit.by_counts.estimates.loc["growth_rate"].round(2).tolist()  # with its 95% limits
+    [0.18, 0.05, 0.31]
+    >>> int(fit.sir(population=100_000).results["I"].idxmax())  # the day of the peak
+    52
     """
 
     gamma: float
@@ -39,14 +72,22 @@ class GrowthFit(CurveFit):
     def sir(
         self, population: float, days: int = 180, *, infectious: float | None = None
     ) -> Solution:
-        """Abreu's SIR run with the fitted β and γ, from the first date of the data.
+        """Run the SIR model with the fitted β and γ from the first date, as Abreu does.
 
-        population: the persons who are susceptible or infectious on that date.
-        days: how long to run.
-        infectious: the persons infectious on that date. By default the published method takes the
-            first count, as the paper does, and the counts method its new cases divided by β.
+        Parameters
+        ----------
+        population
+            The persons who are susceptible or infectious on that date.
+        days
+            How many days to run (default 180).
+        infectious
+            The persons infectious on that date. By default the published method takes the first
+            count, as the paper does, and the counts method takes its new cases divided by β.
 
-        Returns the solution of `epidynamics.SIR`, in shares of the population.
+        Returns
+        -------
+        Solution
+            The run of `epidynamics.SIR`, whose `results` hold shares of the population by day.
         """
         population, days = _POPULATION.check(population), _DAYS.check(days)
         infectious = self._first_infectious if infectious is None else _INFECTIOUS.check(infectious)

@@ -25,16 +25,44 @@ def compare(
     days: float = 90,
     variant: Variant = "corrected",
 ) -> pd.DataFrame:
-    """What each level of isolation does to the epidemic, a row a level.
+    """Find what each level of isolation does to the peak, the infections and the deaths.
 
-    `pars` and `init` are those of `SIRIsolation`, the paper's by default; each level takes the
-    place of ``pars["A"]``. The columns, in days and persons:
+    Parameters
+    ----------
+    levels
+        The shares of contacts avoided, each from 0 to 1. By default the paper's, 0 and 0.22.
+    pars
+        The parameters of `SIRIsolation`, in which each level takes the place of ``"A"``. By default
+        the paper's, whose death rate is far too high: with it, 25% of the infected die.
+    init
+        The persons in each class at the start, who should add up to ``pars["N"]``. By default one
+        person is infectious, as in the paper, and the rest are susceptible.
+    days
+        The length of each run. The default is 90.
+    variant
+        "corrected" (the default), or "original" for the equations as the paper prints them.
 
-    - ``A``: the level.
-    - ``peak_day``, ``peak_infectious``: where dI/dt = 0, found between the solver's steps. Day 0
-      if I never rises; NaN if it is still rising after `days`.
-    - ``delay``: the peak's day less that of the first level.
-    - ``infected``, ``deaths``: new infections and deaths within `days`.
+    Returns
+    -------
+    pandas.DataFrame
+        A row for each level, with these columns in days and persons:
+
+        - `A`: the level.
+        - `peak_day`, `peak_infectious`: where dI/dt = 0, found between the solver's steps. The day
+          is 0 if I never rises, and both are NaN if it is still rising at the end.
+        - `delay`: the peak's day less that of the first level.
+        - `infected`, `deaths`: the new infections and the deaths within `days`.
+
+    Raises
+    ------
+    InputError
+        If a value is missing or out of its range, or there are more susceptibles than people.
+
+    Examples
+    --------
+    >>> from epiport.isolation import compare
+    >>> compare([0, 0.22])["peak_day"].round(1).tolist()
+    [46.4, 69.7]
     """
     check_variant(variant)
     isolation = np.atleast_1d(_LEVELS.check(levels))
@@ -43,9 +71,8 @@ def compare(
     if hasattr(pars, "keys"):
         pars = {name: value for name, value in dict(pars).items() if name != "A"}
     rates = check_named(pars, others, "pars")
-    start = check_named(
-        SIRIsolation.example["init"] if init is None else init, SIRIsolation.states, "init"
-    )
+    init = {"S": rates["N"] - 1, "I": 1} if init is None else init
+    start = check_named(init, SIRIsolation.states, "init")
     within_the_population(rates, start)
     days = _DAYS.check(days)
     table = pd.DataFrame(

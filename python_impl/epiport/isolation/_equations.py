@@ -2,8 +2,10 @@
 
 import numpy as np
 
-from epiport._errors import InputError
+from epiport._errors import InputError, PopulationWarning, warn
 from epiport.modelling import OdeModel, Parameter, Values, equation
+
+_ROUNDING = 0.01  # of N, so that round figures may be given
 
 
 @equation
@@ -31,17 +33,27 @@ def _corrected(
 
 
 def within_the_population(pars: Values, init: Values) -> tuple[Values, Values]:
-    S, N = np.broadcast_arrays(init["S"], pars["N"])
+    """A start that is not of N persons changes the rate of infection, usually by mistake."""
+    S, I, R, O, N = np.broadcast_arrays(*(init[name] for name in "SIRO"), pars["N"])
     if (over := S > N).any():
         raise InputError(
             f"init['S'] must be <= pars['N'] = {N[over][0]:.10g}, got {S[over][0]:.10g}"
+        )
+    total = S + R + O + np.where(S < N, I, 0)  # S = N is often written with the first cases on top
+    if (apart := abs(total - N) > _ROUNDING * N).any():
+        S, others, N = (values[apart][0] for values in (S, I + R + O, N))
+        warn(
+            f"S + I + R + O in init is {S + others:.10g}, but pars['N'] is {N:.10g}. They should "
+            "agree: make S the rest of the population, and count anyone immune in R",
+            PopulationWarning,
         )
     return pars, init
 
 
 SIRIsolation = OdeModel(
     name="SIRIsolation",
-    summary="SIR with deaths, where isolation removes a share of the contacts",
+    summary="SIR with deaths, where isolation removes a share of the contacts "
+    "(its example has the paper's fatality, which is far too high: 25% of the infected die)",
     source="Vasconcelos, A Progressão do Covid-19 em Pernambuco",
     states=(
         Parameter("S", "susceptible persons"),
@@ -55,10 +67,12 @@ SIRIsolation = OdeModel(
         Parameter("M", "death rate of the infectious, per day"),
         # The paper lets A reach 2, but above 1 infection would run backwards.
         Parameter("A", "isolation: the share of contacts avoided", high=1),
-        Parameter("N", "population, in persons", above=True),
+        Parameter("N", "population, in persons: S + I + R + O at the start", above=True),
     ),
     equations=_published,
     corrected=_corrected,
+    variants="In the original each death adds an infectious person, so the population grows. In "
+    "the corrected variant it removes one.",
     prepare=within_the_population,
     time_unit="days",
     default_variant="corrected",

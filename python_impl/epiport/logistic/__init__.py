@@ -2,6 +2,9 @@
 
 Source: Costa, Modelo matemático para previsão da curva epidemiológica de COVID-19 no Brasil.
 Time is in days and counts are cumulative persons. Equation numbers are the paper's.
+
+The curves take any finite arguments from 0 up, including b = 0 and u₀ ≥ a/b. With b = 0 they have
+no bound, and a value past the largest float is `inf`.
 """
 
 from epiport.logistic._curves import (

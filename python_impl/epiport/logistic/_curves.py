@@ -1,4 +1,4 @@
-"""The curves, their peaks and their limits. `t` is a number or an array of days from day 0."""
+"""The curves, their peaks and their limits, with their arguments checked."""
 
 import math
 from typing import Any, NamedTuple
@@ -23,9 +23,22 @@ _may_overflow = np.errstate(over="ignore", divide="ignore")
 
 
 class Peak(NamedTuple):
-    """When a daily curve is highest, and its persons a day then.
+    """The highest point of a daily curve: what `peak_cases` and `peak_deaths` return.
 
-    `day` is 0 for a curve that never rises, and infinite for one that never stops rising.
+    Attributes
+    ----------
+    day
+        The days from day 0 to the peak. It is 0 for a curve that never rises, and infinite for one
+        that never stops rising.
+    height
+        The persons a day at the peak.
+
+    Examples
+    --------
+    >>> from epiport import logistic
+    >>> day, height = logistic.peak_cases(a=0.135, b=7.5e-7, u0=428)
+    >>> round(day), round(height)
+    (45, 6075)
     """
 
     day: float
@@ -34,7 +47,31 @@ class Peak(NamedTuple):
 
 @_may_overflow
 def cases(t: ArrayLike, *, a: float, b: float, u0: float) -> Any:
-    """Cumulative cases u(t), by equation 5."""
+    """The cumulative cases u(t) (equation 5).
+
+    Parameters
+    ----------
+    t
+        The days since day 0, as a number or an array.
+    a
+        The growth rate of cases while they are few, per day.
+    b
+        How much each case slows that growth, per day. The final size is a/b.
+    u0
+        The cumulative cases on day 0.
+
+    Returns
+    -------
+    float or numpy.ndarray
+        Persons, in the shape of `t`.
+
+    Examples
+    --------
+    >>> from epiport import logistic
+    >>> paper = {"a": 0.135, "b": 7.5e-7, "u0": 428}
+    >>> logistic.cases([0, 30, 60], **paper).round().tolist()
+    [428.0, 21661.0, 159666.0]
+    """
     t, (a, b, u0) = _T.check(t), _of_cases(a, b, u0)
     return _equations.cases(t, a, b, u0) if u0 else np.zeros_like(t)[()]
 
@@ -43,9 +80,37 @@ def cases(t: ArrayLike, *, a: float, b: float, u0: float) -> Any:
 def deaths(
     t: ArrayLike, *, a: float, b: float, u0: float, k0: float, v0: float, decay: float | None = None
 ) -> Any:
-    """Cumulative deaths v(t), where k(t) = k₀·exp(−decay·t).
+    """The cumulative deaths v(t), which solve equation 4.
 
-    By default `decay` is a/2, which gives equation 6. `decay=a` is the k(t) of the paper's text.
+    Parameters
+    ----------
+    t
+        The days since day 0, as a number or an array.
+    a
+        The growth rate of cases while they are few, per day.
+    b
+        How much each case slows that growth, per day. The final size is a/b.
+    u0
+        The cumulative cases on day 0.
+    k0
+        The deaths per case and day, on day 0.
+    v0
+        The cumulative deaths on day 0.
+    decay
+        The rate per day at which the deaths per case fall: k(t) = k₀·exp(−decay·t). The default,
+        a/2, gives equation 6. `decay=a` is the k(t) of the paper's text.
+
+    Returns
+    -------
+    float or numpy.ndarray
+        Persons, in the shape of `t`.
+
+    Examples
+    --------
+    >>> from epiport import logistic
+    >>> paper = {"a": 0.135, "b": 7.5e-7, "u0": 428, "k0": 0.07}
+    >>> logistic.deaths([0, 30, 60], **paper, v0=4).round().tolist()
+    [4.0, 2788.0, 10751.0]
     """
     days, v0 = _T.check(t), _V0.check(v0)
     a, b, u0, k0, decay = _of_deaths(a, b, u0, k0, decay)
@@ -60,7 +125,31 @@ def deaths(
 
 @_may_overflow
 def daily_cases(t: ArrayLike, *, a: float, b: float, u0: float) -> Any:
-    """New cases a day, du/dt (equation 2)."""
+    """The new cases a day, du/dt (equation 2).
+
+    Parameters
+    ----------
+    t
+        The days since day 0, as a number or an array.
+    a
+        The growth rate of cases while they are few, per day.
+    b
+        How much each case slows that growth, per day. The final size is a/b.
+    u0
+        The cumulative cases on day 0.
+
+    Returns
+    -------
+    float or numpy.ndarray
+        Persons a day, in the shape of `t`.
+
+    Examples
+    --------
+    >>> from epiport import logistic
+    >>> paper = {"a": 0.135, "b": 7.5e-7, "u0": 428}
+    >>> logistic.daily_cases([0, 30, 60], **paper).round().tolist()
+    [58.0, 2572.0, 2435.0]
+    """
     t, (a, b, u0) = _T.check(t), _of_cases(a, b, u0)
     return _equations.daily_cases(t, a, b, u0) if u0 else np.zeros_like(t)[()]
 
@@ -69,20 +158,98 @@ def daily_cases(t: ArrayLike, *, a: float, b: float, u0: float) -> Any:
 def daily_deaths(
     t: ArrayLike, *, a: float, b: float, u0: float, k0: float, decay: float | None = None
 ) -> Any:
-    """Deaths a day, dv/dt (equation 4)."""
+    """The deaths a day, dv/dt (equation 4).
+
+    Parameters
+    ----------
+    t
+        The days since day 0, as a number or an array.
+    a
+        The growth rate of cases while they are few, per day.
+    b
+        How much each case slows that growth, per day. The final size is a/b.
+    u0
+        The cumulative cases on day 0.
+    k0
+        The deaths per case and day, on day 0.
+    decay
+        The rate per day at which the deaths per case fall: k(t) = k₀·exp(−decay·t). The default,
+        a/2, gives equation 6. `decay=a` is the k(t) of the paper's text.
+
+    Returns
+    -------
+    float or numpy.ndarray
+        Persons a day, in the shape of `t`.
+
+    Examples
+    --------
+    >>> from epiport import logistic
+    >>> paper = {"a": 0.135, "b": 7.5e-7, "u0": 428, "k0": 0.07}
+    >>> logistic.daily_deaths([0, 30, 60], **paper).round().tolist()
+    [30.0, 200.0, 195.0]
+    """
     t, (a, b, u0, k0, decay) = _T.check(t), _of_deaths(a, b, u0, k0, decay)
     return _equations.daily_deaths(t, a, b, u0, k0, decay) if u0 and k0 else np.zeros_like(t)[()]
 
 
 def peak_cases(*, a: float, b: float, u0: float) -> Peak:
-    """The peak of `daily_cases`, which comes at half the final size."""
+    """The peak of `daily_cases`, which comes at half the final size.
+
+    Parameters
+    ----------
+    a
+        The growth rate of cases while they are few, per day.
+    b
+        How much each case slows that growth, per day. The final size is a/b.
+    u0
+        The cumulative cases on day 0.
+
+    Returns
+    -------
+    Peak
+        Its `day`, and its `height` in cases a day.
+
+    Examples
+    --------
+    >>> from epiport import logistic
+    >>> paper = {"a": 0.135, "b": 7.5e-7, "u0": 428}
+    >>> round(logistic.peak_cases(**paper).day, 1)
+    44.7
+    """
     a, b, u0 = _of_cases(a, b, u0)
     day = _equations.slowing_day(a / 2, a, b, u0) if u0 else 0.0
     return Peak(day, float(daily_cases(day, a=a, b=b, u0=u0)) if day < math.inf else math.inf)
 
 
 def peak_deaths(*, a: float, b: float, u0: float, k0: float, decay: float | None = None) -> Peak:
-    """The peak of `daily_deaths`. Under equation 6 it falls on the same day as that of cases."""
+    """The peak of `daily_deaths`. With the default `decay` it falls on the day that cases peak.
+
+    Parameters
+    ----------
+    a
+        The growth rate of cases while they are few, per day.
+    b
+        How much each case slows that growth, per day. The final size is a/b.
+    u0
+        The cumulative cases on day 0.
+    k0
+        The deaths per case and day, on day 0.
+    decay
+        The rate per day at which the deaths per case fall: k(t) = k₀·exp(−decay·t). The default,
+        a/2, gives equation 6. `decay=a` is the k(t) of the paper's text.
+
+    Returns
+    -------
+    Peak
+        Its `day`, and its `height` in deaths a day.
+
+    Examples
+    --------
+    >>> from epiport import logistic
+    >>> paper = {"a": 0.135, "b": 7.5e-7, "u0": 428, "k0": 0.07}
+    >>> round(logistic.peak_deaths(**paper).height)
+    308
+    """
     a, b, u0, k0, decay = _of_deaths(a, b, u0, k0, decay)
     day = _equations.slowing_day(decay, a, b, u0) if u0 and k0 else 0.0
     if day == math.inf:
@@ -91,7 +258,29 @@ def peak_deaths(*, a: float, b: float, u0: float, k0: float, decay: float | None
 
 
 def final_cases(*, a: float, b: float, u0: float) -> float:
-    """The limit of `cases`: a/b, or u₀ if nothing moves."""
+    """The final size of the epidemic: the limit of `cases`.
+
+    Parameters
+    ----------
+    a
+        The growth rate of cases while they are few, per day.
+    b
+        How much each case slows that growth, per day. The final size is a/b.
+    u0
+        The cumulative cases on day 0.
+
+    Returns
+    -------
+    float
+        a/b persons. It is infinite if only `b` is 0, and `u0` if the cases never change.
+
+    Examples
+    --------
+    >>> from epiport import logistic
+    >>> paper = {"a": 0.135, "b": 7.5e-7, "u0": 428}
+    >>> round(logistic.final_cases(**paper))
+    180000
+    """
     a, b, u0 = _of_cases(a, b, u0)
     return _equations.final_cases(a, b) if u0 and (a or b) else u0
 
@@ -99,7 +288,36 @@ def final_cases(*, a: float, b: float, u0: float) -> float:
 def final_deaths(
     *, a: float, b: float, u0: float, k0: float, v0: float, decay: float | None = None
 ) -> float:
-    """The limit of `deaths`, which is infinite where k falls too slowly to end them."""
+    """The deaths at the end of the epidemic: the limit of `deaths`.
+
+    Parameters
+    ----------
+    a
+        The growth rate of cases while they are few, per day.
+    b
+        How much each case slows that growth, per day. The final size is a/b.
+    u0
+        The cumulative cases on day 0.
+    k0
+        The deaths per case and day, on day 0.
+    v0
+        The cumulative deaths on day 0.
+    decay
+        The rate per day at which the deaths per case fall: k(t) = k₀·exp(−decay·t). The default,
+        a/2, gives equation 6. `decay=a` is the k(t) of the paper's text.
+
+    Returns
+    -------
+    float
+        Persons. It is infinite where k(t) falls too slowly for the deaths to end.
+
+    Examples
+    --------
+    >>> from epiport import logistic
+    >>> paper = {"a": 0.135, "b": 7.5e-7, "u0": 428, "k0": 0.07}
+    >>> round(logistic.final_deaths(**paper, v0=4))
+    13874
+    """
     a, b, u0, k0, decay = _of_deaths(a, b, u0, k0, decay)
     if not (u0 and k0):
         return float(_V0.check(v0))

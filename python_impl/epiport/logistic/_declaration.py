@@ -15,7 +15,21 @@ class _Logistic(Model):
     def __call__(
         self, pars: Mapping[str, float], init: Mapping[str, float], time: ArrayLike
     ) -> Solution:
-        """`init` holds at the first of `time`, which is the equations' day 0."""
+        """Evaluate the four curves.
+
+        Parameters
+        ----------
+        pars
+            The constants, by name. `decay` may be left out.
+        time
+            The days to report. The first is the equations' day 0, on which `init` holds.
+
+        Returns
+        -------
+        Solution
+            Its `results` have the columns `time`, `cases`, `deaths`, `daily_cases` and
+            `daily_deaths`, in persons.
+        """
         has_decay = hasattr(pars, "keys") and "decay" in pars
         declared = [p for p in self.parameters if has_decay or p is not _curves.DECAY]
         pars = check_named(pars, declared, "pars")

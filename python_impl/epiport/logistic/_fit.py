@@ -1,6 +1,6 @@
 """Fitting Costa's curves, by whichever method the data allow."""
 
-from functools import partial
+from dataclasses import replace
 
 import numpy as np
 import pandas as pd
@@ -21,16 +21,66 @@ def fit(
     free_start: bool = False,
     method: str | None = None,
 ) -> LogisticFit:
-    """Fit equation 5 to the cases of one wave, and then equation 4 to its deaths, if any.
+    """Fit a logistic curve to the cases of one wave, and then Costa's curve to its deaths, if any.
 
-    data: dates, as the index or a column `date`, a cumulative `confirmed` and optionally `deaths`.
-    decay: the rate at which deaths per case fall, as in `deaths`.
-    free_start: whether the published method fits u₀ too. The counts method always does.
-    method: "published" is least squares on the total, from the first count, which suits only a
-        first wave. "counts" fits the new cases of any wave, and gives 95% intervals. With None,
-        "published" is used where its assumptions hold.
+    Parameters
+    ----------
+    data
+        A DataFrame with dates, as its index or in a column `date`, the cumulative cases in
+        `confirmed` and, optionally, the cumulative `deaths`.
+    decay
+        The rate per day at which the deaths per case fall, as in `deaths`. The default is a/2.
+    free_start
+        Whether the published method fits u₀ too. By default its curve starts at the first count.
+        The counts method always fits u₀.
+    method
+        `"published"` is least squares on the total, which suits only a first wave. `"counts"` fits
+        the new cases of any wave, and gives 95% intervals. By default the published method is used
+        if the data pass the tests in the notes below, and otherwise the counts method.
 
-    Returns a `LogisticFit`, whose `method` says which was used.
+    Returns
+    -------
+    LogisticFit
+        The estimates. Its `method` says which method was used.
+
+    Raises
+    ------
+    InputError
+        If the data are not dated cumulative counts, cover too few days, or do not rise.
+    SolverError
+        If no curve fits best, as when the total moves only in a jump or two.
+
+    Warns
+    -----
+    DataWarning
+        If the data do not pin down the final size. That is so while new cases are above half of
+        their highest week's, or if the size's interval spans more than a factor of 1.5 or reaches
+        below the last count. Also if the curve misses the last two weeks' deaths by more than a
+        factor of 2, unless the difference is small or within chance.
+
+    Notes
+    -----
+    The published method is chosen only if all of these hold:
+
+    - The first count's cases from earlier waves are under 5% of the period's new cases.
+    - Unless `free_start` is set, the first count is within a factor of 10 of the counts method's
+      u₀.
+    - No final size, nor its lower limit, is below the cases or deaths already counted.
+    - Once the peak has passed, its final size is within the counts method's interval.
+
+    It also stands in where the counts method has too little to fit. That method needs four reports
+    after the first, three of them with new cases.
+
+    Examples
+    --------
+    A fit to the paper's own curve finds its final size of 180,000:
+
+    >>> import pandas as pd
+    >>> from epiport import logistic
+    >>> totals = logistic.cases(range(90), a=0.135, b=7.5e-7, u0=428).round()
+    >>> data = pd.DataFrame({"confirmed": totals}, pd.date_range("2020-03-18", periods=90))
+    >>> round(float(logistic.fit(data).estimates.loc["final_cases", "estimate"]), -2)
+    180000.0
     """
     decay = None if decay is None else _curves.DECAY.check(decay)
     free_start = check_flag(free_start, "free_start")
@@ -38,8 +88,8 @@ def fit(
         data,
         method,
         [*NOUNS],
-        published=partial(fit_published, decay=decay, free_start=free_start),
-        counts=partial(fit_counts, decay=decay, free_start=free_start),
+        published=lambda series: _doubting_deaths(fit_published(series, decay, free_start)),
+        counts=lambda series: _doubting_deaths(fit_counts(series, decay, free_start)),
         objection=_objection,
     )
     if method is None:  # the published fit stands in where there are too few counts for the other
@@ -47,6 +97,27 @@ def fit(
             row = f"final_{NOUNS[str(name)]}"
             found.estimates.loc[row] = np.maximum(found._row(row), seen)
     return found
+
+
+def _doubting_deaths(found: LogisticFit) -> LogisticFit:
+    """With a caution if the curve misses the last two weeks' deaths by enough to matter."""
+    if "deaths" not in found.data:
+        return found
+    counted = found.data["deaths"].dropna()
+    first, last = counted.index[[0, -1]]
+    start = counted[: max(first, last - pd.Timedelta(weeks=2))].index[-1]
+    rises = [x["deaths"][last] - x["deaths"][start] for x in (found.data, found.series)]
+    fewer, more = np.sort(np.maximum(rises, 0))
+    # The square root of a Poisson count has a standard deviation of 1/2.
+    by_chance = np.sqrt(more) - np.sqrt(fewer) <= 2
+    slight = more - fewer <= max(fewer, (counted[last] - counted[first]) / 20)
+    if by_chance or slight:
+        return found
+    caution = (
+        "do not rely on the curve of deaths, which misses the latest ones by more than a factor of "
+        "2: the model has no delay between a case and a death"
+    )
+    return replace(found, cautions=(*found.cautions, caution))
 
 
 def _objection(published: LogisticFit, counts: LogisticFit) -> str | None:

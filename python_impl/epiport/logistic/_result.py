@@ -17,12 +17,50 @@ _OPEN = "the data do not pin down the final size"
 
 @dataclass(frozen=True, kw_only=True, eq=False, repr=False)
 class LogisticFit(CurveFit):
-    """Costa's curves, with day 0 the first date; the counts method adds a constant to them.
+    """Costa's curves fitted to one wave: what `logistic.fit` returns. It is an `epiport.Fit`.
 
-    method: "published" or "counts". The limits in `estimates` are 95% ones for "counts" only.
-    reason: why the published method was passed over, if no method was named.
-    by_counts: beside a published fit, the fit by the counts method, if there is one.
-    decay, free_start: as given to `fit`.
+    Day 0 is the first date. The counts method adds a constant to the curves, for earlier waves.
+
+    Attributes
+    ----------
+    estimates
+        The columns `estimate`, `low` and `high`, in the rows `a`, `b`, `u0`, `final_cases`,
+        `peak_day` and `peak_daily_cases`. With deaths there are also `k0` and `final_deaths`.
+        `peak_daily_cases` and `final_deaths` have no interval.
+    data, series
+        The cumulative counts that were fitted, and the curve on the same dates. The counts method
+        scales its curve to join the first count to the last, with a step at each report left out.
+    method
+        `"published"` or `"counts"`. The limits in `estimates` are those of 95% intervals only for
+        the counts method. The published method's are nominal, and far too narrow.
+    reason
+        Why the published method was passed over, if no method was named; otherwise None.
+    by_counts
+        Beside a published fit, the counts method's fit if there is one; otherwise None.
+    cautions
+        The reasons to doubt the fit, as a tuple of sentences.
+    decay, free_start
+        As given to `fit`.
+
+    Notes
+    -----
+    The published method's limits for `a`, `b` and `u0` come from the standard errors that R's `nls`
+    gives, and are cut at 0. Those of `peak_day` and of 1/`final_cases` come from the delta method.
+    Those of `k0` take the curve of cases as known.
+
+    In the counts method, `a`, `b` and `u0` describe this wave alone, while `final_cases` includes
+    earlier waves. `peak_day` is 0 if the peak came before the period, and `b`, `u0` and `k0` are
+    NaN if only the wave's tail is seen. `k0` gives the curve as many deaths as were counted.
+
+    Examples
+    --------
+    >>> import pandas as pd
+    >>> from epiport import logistic
+    >>> totals = logistic.cases(range(90), a=0.135, b=7.5e-7, u0=428).round()
+    >>> data = pd.DataFrame({"confirmed": totals}, pd.date_range("2020-03-18", periods=90))
+    >>> fit = logistic.fit(data, method="counts")
+    >>> round(float(fit.estimates.loc["peak_day", "estimate"]), 1)
+    44.7
     """
 
     decay: float | None

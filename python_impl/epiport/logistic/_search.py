@@ -93,9 +93,10 @@ def nearest_curve(days: Array, counts: Array, free_start: bool) -> Curve:
 def _step(problem: _Problem, x: Array) -> Array:
     """The Gauss–Newton step, stopped at share = 0 if it would cross it."""
     jacobian, residuals = problem.jacobian(x), problem.residuals(x)
-    step: Array = np.linalg.lstsq(jacobian, -residuals)[0]
+    step: Array = np.linalg.lstsq(jacobian, -residuals, rcond=None)[0]
     if x[1] + step[1] < 0:
-        others = np.linalg.lstsq(np.delete(jacobian, 1, 1), x[1] * jacobian[:, 1] - residuals)[0]
+        wanted = x[1] * jacobian[:, 1] - residuals
+        others = np.linalg.lstsq(np.delete(jacobian, 1, 1), wanted, rcond=None)[0]
         step = np.insert(others, 1, -x[1])
     return step
 

@@ -13,10 +13,11 @@ from scipy.linalg import qr_multiply
 from scipy.optimize import lsq_linear
 
 from epiport._errors import SolverError
+from epiport._fitting.reports import WEEK
 from epiport.modelling import Array, equation
 from epiport.sirm._counts import without_gaps
 from epiport.sirm._equations import Constants, advance, trajectory
-from epiport.sirm._reconstruction import WEEK, still_ill
+from epiport.sirm._reconstruction import still_ill
 from epiport.sirm._sensitivity import sensitivities
 
 # Not a cap to be tuned: at this rate cases multiply by 20,000 in a day. It keeps trials finite.

@@ -8,10 +8,11 @@ import numpy as np
 import pandas as pd
 
 from epiport._errors import DataWarning, InputError, warn
+from epiport._fitting.reports import WEEK
 from epiport._fitting.series import check_series, dates_of, warn_of_days
 from epiport._parameters import Array
 from epiport.sirm._rates import chance_of_staying
-from epiport.sirm._reconstruction import WEEK, still_ill
+from epiport.sirm._reconstruction import still_ill
 
 Date: TypeAlias = str | datetime.date | np.datetime64
 

@@ -4,8 +4,8 @@ from typing import NamedTuple
 
 import numpy as np
 
+from epiport._fitting.reports import WEEK
 from epiport._parameters import Array
-from epiport.sirm._reconstruction import WEEK
 
 # The weeks that are looked at when there are several reports in each, and when there are not.
 _WEEKS, _SPARSE_WEEKS = 5, 9

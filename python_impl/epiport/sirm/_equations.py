@@ -155,11 +155,40 @@ def solve(
     nu: float = 0,
     mu: float = 0,
 ) -> pd.DataFrame:
-    """Solve equation 2.2 under daily rates, each holding from its own day until the next.
+    """Solve equation 2.2 under rates that may change every day.
 
-    `kappa` has a contagion rate for each day; `lethality`, the chance of dying, is as long or one
-    number. `init` has the persons in S, I, R and M on day 0. The result has a row for each rate,
-    in persons, with the columns of a fit's `series`.
+    Each rate holds from its own day until the next. The solver starts anew at each change, so it
+    cannot step over one.
+
+    Parameters
+    ----------
+    kappa
+        The contagion rate of each day, per day. If it is a Series, the result has its index.
+    lethality
+        The chance that an infection ends in death: one number, or one for each day.
+    init
+        The persons in `S`, `I`, `R` and `M` on the first day, by name.
+    population
+        The number of inhabitants, P₀.
+    tau
+        The mean length of an infection, in days (default 14).
+    nu, mu
+        The rates of birth and of death from other causes, per day (default 0).
+
+    Returns
+    -------
+    pandas.DataFrame
+        A row for each day. `confirmed` and `deaths` are cumulative persons, and `susceptible`,
+        `active` and `recovered` are the persons in S, I and R. `kappa` and `lethality` are as
+        given, and `r_t` is the reproduction number.
+
+    Examples
+    --------
+    >>> from epiport import sirm
+    >>> init = {"S": 999_500, "I": 500, "R": 0, "M": 0}
+    >>> run = sirm.solve([0.16] * 21 + [0.05] * 22, 0.02, init, population=1e6)
+    >>> int(run["active"].idxmax())  # the number ill peaks when contagion drops
+    21
     """
     constants = Constants.checked(population, tau, nu, mu)
     rates, chances = _KAPPA.check(kappa), _LETHALITY.check(lethality)

@@ -49,18 +49,76 @@ def fit(
     cap: float | None = None,
     variant: Variant = "corrected",
 ) -> SirmFit:
-    """Find the contagion rate and lethality over time behind cumulative `confirmed` and `deaths`.
+    """Estimate how the contagion rate, the reproduction number and the lethality changed over time.
 
-    data: dates as the index or in a column `date`. Without deaths, the cases are fitted alone.
-    method: "calibrated" fits a pair of rates a week; "published" reads daily ones as the paper did.
-    preset: a name in `PRESETS`, which fills in those of its settings that are not given.
-    start, end: the period, by default all. Earlier rows still tell how many were ill at its start.
-    tau: the mean length of an infection, in days.
-    nu, mu: the daily rates of birth and of other deaths (see `vital_rates`), by default 0.
-    active: the persons ill on the first day, by default estimated.
-    lethality: a constant chance of dying, in place of the estimated one.
-    cap: the largest contagion rate, which "published" needs.
-    variant: "original" follows the paper's text where "published" otherwise follows its results.
+    Parameters
+    ----------
+    data
+        A DataFrame with dates, as its index or in a column `date`, the cumulative cases in
+        `confirmed` and, optionally, the cumulative `deaths`. It must span at least 8 days. Without
+        deaths, the cases are fitted alone and the dead count as recovered.
+    population
+        The number of inhabitants, P₀. It is needed unless a `preset` gives it.
+    method
+        `"calibrated"` (the default) fits a contagion rate and a lethality for each week.
+        `"published"` reads daily rates off the counts, as the paper's authors did.
+    preset
+        One of the paper's places: "Brazil", "Paraíba", "Campina Grande", "Sergipe", "Aracaju" or
+        "Itabaiana" (the one in Sergipe). It supplies whichever of `population`, `start`, `end`,
+        `nu`, `mu` and `cap` are not given. `PRESETS` maps each name to its `Preset`.
+    start, end
+        The first and last dates to fit, such as "2020-03-18"; by default all the data. Keep the
+        earlier rows in `data`, as they tell how many were ill at the start.
+    tau
+        The mean length of an infection, in days (default 14).
+    nu, mu
+        The rates of birth and of death from other causes, per day (default 0). See `vital_rates`.
+    active
+        The persons who are ill on the first day. By default it is estimated.
+    lethality
+        A constant chance that an infection ends in death. By default it is estimated over time.
+    cap
+        The largest contagion rate, per day. Only the published method takes it, and needs it.
+    variant
+        For the published method, `"corrected"` (the default) follows the way the paper's results
+        were made, and `"original"` follows its text.
+
+    Returns
+    -------
+    SirmFit
+        The rates, their intervals and the solved model.
+
+    Raises
+    ------
+    InputError
+        If the data or an argument cannot be used, as when there are more cases than inhabitants.
+    SolverError
+        If the calibrated method's search does not settle.
+
+    Notes
+    -----
+    Each of these gives a `DataWarning`:
+
+    - A day without a count. The calibrated method leaves it out, and the published method draws a
+      straight line through it.
+    - A total that stands still or falls. It is fitted as reported. The model cannot fall, so after
+      a large correction κ stays near 0 for weeks and then overshoots.
+    - Data that begin in mid-epidemic. The calibrated method guesses that `tau` days' worth of the
+      first fortnight's cases are ill, which sways about a month of rates. The published method
+      takes every living case as ill, and does not suit such data.
+    - A model that misses the cases by over 20% of their total.
+
+    Examples
+    --------
+    The fit finds the rates of a synthetic epidemic whose contagion drops after three weeks:
+
+    >>> import pandas as pd
+    >>> from epiport import sirm
+    >>> kappa = pd.Series([0.16] * 21 + [0.05] * 22, pd.date_range("2020-03-01", periods=43))
+    >>> data = sirm.solve(kappa, 0.02, {"S": 999_500, "I": 500, "R": 0, "M": 0}, population=1e6)
+    >>> fit = sirm.fit(data[["confirmed", "deaths"]], population=1e6)
+    >>> fit.series["kappa"].iloc[::7].round(2).tolist()
+    [0.16, 0.16, 0.16, 0.05, 0.05, 0.05, 0.05]
     """
     check_choice(method, _GAPS, "method")
     check_variant(variant)

@@ -6,9 +6,9 @@ the rate is noisy and does not last. The settings here were chosen on the backte
 
 import numpy as np
 
+from epiport._fitting.reports import WEEK
 from epiport._parameters import Array
 from epiport.sirm._counts import without_gaps
-from epiport.sirm._reconstruction import WEEK
 
 _MEMORY = 5 * WEEK
 # The share of a week's growth that is left a week later.

@@ -5,7 +5,7 @@ from matplotlib.figure import Figure
 
 from epiport._plots.fits import add_legend, style_dates
 
-_RATES = {"kappa": "Contagion rate κ(t), per day", "r_t": "Reproduction number R₀(t)"}
+_RATES = {"kappa": "Contagion rate κ(t), per day", "r_t": "Reproduction number R(t)"}
 _COLOUR = "#009E73"
 
 

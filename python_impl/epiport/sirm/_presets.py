@@ -7,7 +7,28 @@ from types import MappingProxyType
 
 @dataclass(frozen=True)
 class Preset:
-    """A place's settings for `fit`. `code` is its IBGE code, which the country lacks."""
+    """The settings of one of the paper's six places. `PRESETS` holds one for each, by name.
+
+    Attributes
+    ----------
+    code
+        The place's code at IBGE, Brazil's statistics office. It is None for the country.
+    population
+        The number of inhabitants.
+    start, end
+        The first and last dates that the paper fits.
+    cap
+        The largest contagion rate per day, which is κ₀ in the paper's Table 3.
+    nu, mu
+        The rates of birth and of death from other causes, per day.
+
+    Examples
+    --------
+    >>> from epiport import sirm
+    >>> preset = sirm.PRESETS["Aracaju"]
+    >>> preset.population, preset.start
+    (657013, '2020-04-28')
+    """
 
     code: str | None
     population: int

@@ -32,17 +32,52 @@ def _outcomes(q: float, lethality: float) -> tuple[float, ...]:
 
 
 def vital_rates(births: float, deaths: float) -> dict[str, float]:
-    """The daily rates `nu` and `mu` that compound to yearly `births` and `deaths` per person."""
+    """Turn yearly birth and death rates into the daily ones that compound to them (equation 3.1).
+
+    Parameters
+    ----------
+    births, deaths
+        The births and the deaths per person per year, such as 0.014 for 14 per thousand.
+
+    Returns
+    -------
+    dict
+        `nu` and `mu`, per day, which `fit` and `solve` take.
+
+    Examples
+    --------
+    >>> from epiport import sirm
+    >>> rates = sirm.vital_rates(births=0.014, deaths=0.006)
+    >>> print(f"{rates['nu']:.3g} {rates['mu']:.3g}")
+    3.81e-05 1.65e-05
+    """
     nu, mu = _compound(_BIRTHS.check(births), _DEATHS.check(deaths))
     return {"nu": nu, "mu": mu}
 
 
 def infection_course(lethality: float, tau: float = 14) -> dict[str, float]:
-    """The recovery model of section 3.2, in steps of one day.
+    """Work out the daily chances and rates of recovery and death (section 3.2).
 
-    `q`, `p`, `s`: the chances of still being ill, of recovering and of dying on a given day.
-    `n_rho`, `n_lam`: the parts of the mean length `tau` owed to those who recover and who die.
-    `rho`, `lam`: the rates of equation 2.2, per day.
+    Parameters
+    ----------
+    lethality
+        The chance that an infection ends in death.
+    tau
+        The mean length of an infection, in days (default 14).
+
+    Returns
+    -------
+    dict
+        `q`, `p` and `s` are the chances of staying ill, of recovering and of dying on a given day.
+        `n_rho` and `n_lam` are the parts of `tau` that are owed to those who recover and to those
+        who die. `rho` and `lam` are the rates of recovery and death in equation 2.2, per day.
+
+    Examples
+    --------
+    >>> from epiport import sirm
+    >>> course = sirm.infection_course(0.14)
+    >>> round(course["rho"], 4), round(course["lam"], 4)
+    (0.0614, 0.01)
     """
     lethality, tau = LETHALITY.check(lethality), TAU.check(tau)
     q = chance_of_staying(tau)

@@ -8,11 +8,11 @@ from numpy.lib.stride_tricks import sliding_window_view
 from numpy.typing import ArrayLike
 
 from epiport._errors import InputError
+from epiport._fitting.reports import WEEK
 from epiport.modelling import Array, Parameter, Variant, equation
 from epiport.sirm._equations import Constants, reproduction_number
 from epiport.sirm._rates import chance_of_staying
 
-WEEK = 7
 # Fewer active cases than this are none: a ratio to them would be rounding error.
 _NOBODY = 1e-6
 _ACTIVE = Parameter("active", "persons ill on each day", ndim=(1,))
@@ -39,7 +39,24 @@ def _slope(windows: Array) -> Array:
 
 
 def weekly_slope(active: ArrayLike) -> float:
-    """The least-squares slope, in cases a day, of seven days' `active` cases (section 3.5)."""
+    """The least-squares slope of a week's active cases (section 3.5).
+
+    Parameters
+    ----------
+    active
+        The persons who are ill on each of seven days in a row.
+
+    Returns
+    -------
+    float
+        The slope, in persons a day.
+
+    Examples
+    --------
+    >>> from epiport import sirm
+    >>> sirm.weekly_slope([10, 13, 16, 19, 22, 25, 28])
+    3.0
+    """
     week = _ACTIVE.check(active)
     if len(week) != WEEK:
         raise InputError(f"active must have {WEEK} days, got {len(week)}")

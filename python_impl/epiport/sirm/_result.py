@@ -10,12 +10,13 @@ import pandas as pd
 
 from epiport._fitting.curve_fit import estimates_table
 from epiport._fitting.fit import NOUNS, Fit
+from epiport._fitting.reports import WEEK
 from epiport._parameters import Array
 from epiport.sirm._calibration import week_of_each
 from epiport.sirm._equations import Constants, tabulate
 from epiport.sirm._intervals import Evidence
 from epiport.sirm._outlook import outlook
-from epiport.sirm._reconstruction import WEEK, week_opening
+from epiport.sirm._reconstruction import week_opening
 
 if TYPE_CHECKING:
     from matplotlib.figure import Figure
@@ -31,15 +32,44 @@ _METHODS = {
 
 @dataclass(frozen=True, kw_only=True, eq=False, repr=False)
 class SirmFit(Fit):
-    """What `fit` returns.
+    """The SIRM model fitted to counts: what `sirm.fit` returns. It is an `epiport.Fit`.
 
-    `forecast` holds the last week's rates. `predict` does better without them: it carries on the
-    growth of the last weeks' new cases, and lets it fade.
+    `forecast` holds the last week's mean rates. `predict` does better without them: it carries on
+    the growth of the last weeks' new cases, and lets it fade. `plot` adds panels for the contagion
+    rate and the reproduction number.
 
-    `series` is the solved model in persons: ``solve(series.kappa, series.lethality, init,
-    **pars)``. Its `deaths` and `lethality` are NaN if the cases were fitted alone. `stages` has
-    the published method's working (sections 3.4 to 3.6), and `misfit` the sums of squares that
-    the calibrated method minimised; each is None for the other method.
+    Attributes
+    ----------
+    series
+        The solved model by date, with the columns that `solve` gives. It equals
+        `solve(series.kappa, series.lethality, init, **pars)`, except that `deaths` and `lethality`
+        are NaN if the cases were fitted alone.
+    data
+        The cumulative counts that were fitted.
+    method
+        `"calibrated"` or `"published"`.
+    pars
+        The constants `population`, `tau`, `nu` and `mu`.
+    init
+        The persons in `S`, `I`, `R` and `M` on the first day.
+    stages
+        The published method's working by date (sections 3.4 to 3.6): `active`, `recovered`, `dead`,
+        `slope`, `kappa`, `lethality` and `r_t`. It is None for the calibrated method.
+    misfit
+        The sums of squares that the calibrated method minimised, for `confirmed` and `deaths`. It
+        is None for the published method.
+    cautions
+        The reasons to doubt the fit, as a tuple of sentences.
+
+    Examples
+    --------
+    >>> import pandas as pd
+    >>> from epiport import sirm
+    >>> kappa = pd.Series([0.16] * 21 + [0.05] * 22, pd.date_range("2020-03-01", periods=43))
+    >>> data = sirm.solve(kappa, 0.02, {"S": 999_500, "I": 500, "R": 0, "M": 0}, population=1e6)
+    >>> fit = sirm.fit(data[["confirmed", "deaths"]], population=1e6)
+    >>> fit.estimates.loc["r_t"].round(2).tolist()  # the last week's, and its 95% interval
+    [0.69, 0.65, 0.75]
     """
 
     method: str
@@ -56,9 +86,11 @@ class SirmFit(Fit):
 
     @property
     def estimates(self) -> pd.DataFrame:
-        """The last week's mean rates, the last day's active cases, and the errors in persons.
+        """The latest values, with the columns `estimate`, `low` and `high`.
 
-        `kappa` and `r_t` have 95% intervals, made as in `intervals`.
+        The rows `kappa`, `r_t` and `lethality` are the last week's means, and `active` is the last
+        day's number of ill persons. `rmse_confirmed` and `rmse_deaths` are the fit's root mean
+        square errors in persons. Only `kappa` and `r_t` have 95% intervals, made as in `intervals`.
         """
         means = self.series.tail(WEEK).mean()
         last = len(self.data) - 1

@@ -47,16 +47,31 @@ def test_growth_is_drawn_on_a_log_scale_with_new_cases_and_the_prediction():
     total, daily = fit.plot(7, level=0.9).axes
     assert total.get_yscale() == daily.get_yscale() == "log"
     assert drawn(daily)["Data"].get_ydata().tolist() == new[1:].tolist()
-    assert "90% of reports" in drawn(daily)
+    assert "90% range of daily reports" in drawn(daily)
     table = fit.predict(7, 0.9)
     assert drawn(total)["Prediction"].get_ydata()[1:].tolist() == table.confirmed.tolist()
-    assert drawn(total)["90% interval"].get_paths()[0].vertices[:, 1].max() == table.high.max()
+    band = drawn(total)["90% prediction interval"]
+    assert band.get_paths()[0].vertices[:, 1].max() == table.high.max()
+
+
+@pytest.mark.parametrize("earlier", [0, 100, 300, 1000, 1e6])
+def test_a_growth_fits_totals_fill_their_panel_whatever_came_before(earlier):
+    data = totals(np.random.default_rng(0).poisson(20, 30)) + earlier
+    total, _ = growth.fit(data, method="counts").plot().axes
+    points = (total.transData - total.transAxes).transform(drawn(total)["Data"].get_xydata())
+    assert np.ptp(points[:, 1]) > 0.6
+    assert ("log scale" in total.get_ylabel()) == (total.get_yscale() == "log")
+
+
+def test_days_without_cases_are_marked_as_such_on_a_log_scale():
+    _, daily = growth.fit(totals([1, 1, 0, 2, 0, 3, 2, 5, 6, 9])).plot().axes
+    assert len(drawn(daily)["No new case"].get_offsets()) == 2
 
 
 def test_an_interval_without_past_errors_is_marked_and_an_overflow_still_draws():
     figure = growth.fit(totals(2 ** np.arange(8))).plot(2000)
     figure.savefig(io.BytesIO(), dpi=30)
-    assert "80% interval, untested" in drawn(figure.axes[0])
+    assert "80% prediction interval, untested" in drawn(figure.axes[0])
 
 
 def test_a_weekly_report_is_drawn_as_its_mean_a_day_and_a_wild_one_is_marked():
@@ -71,6 +86,7 @@ def test_the_holdout_shows_the_days_held_out_under_all_three_guesses():
     total, daily = held.plot().axes
     assert {"Forecast", "Prediction", "Last week carried forward"} <= set(drawn(total))
     assert drawn(daily)["Data"].get_ydata()[-1] == 80
+    assert drawn(daily)["Last week carried forward"].get_ydata().tolist() == [67] * 10
 
 
 @pytest.mark.parametrize("every", [1, 7])

@@ -98,3 +98,16 @@ def test_every_real_place_is_fitted_over_short_and_long_periods(data, free_start
             fit = logistic.fit(period, free_start=free_start)
             counts = fit.data["confirmed"]
             assert np.std(fit.series["confirmed"] - counts) < 0.5 * np.std(counts)
+
+
+@pytest.mark.parametrize("method", ["published", "counts"])
+@pytest.mark.parametrize(
+    ("delay", "scale", "doubted"), [(0, 1, False), (14, 1, True), (14, 1e-3, False)]
+)
+def test_deaths_that_lag_the_curve_by_more_than_chance_are_warned_of(method, delay, scale, doubted):
+    data = exact(80)
+    data["deaths"] = (scale * data["deaths"].shift(delay, fill_value=0)).round()
+    with warnings.catch_warnings(record=True, action="always") as caught:
+        fit = logistic.fit(data, method=method)
+    assert sum("curve of deaths" in str(x.message) for x in caught) == doubted
+    assert " ".join(fit.summary().split()).count("curve of deaths") == doubted

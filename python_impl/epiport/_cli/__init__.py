@@ -8,7 +8,8 @@ from collections.abc import Sequence
 
 from epiport._cli import fit, models, read, run
 from epiport._cli.messages import ERROR, WARNING, say
-from epiport._errors import InputError, SolverError
+from epiport._cli.parser import Parser
+from epiport._errors import InputError, PopulationWarning, SolverError
 
 _EXIT_CODES = """exit codes:
   0  done
@@ -17,7 +18,7 @@ _EXIT_CODES = """exit codes:
 
 
 def main(argv: Sequence[str] | None = None) -> int:
-    parser = argparse.ArgumentParser(
+    parser = Parser(
         prog="epiport",
         description="Run epidemic models, and fit them to case files.",
         epilog=_EXIT_CODES,
@@ -30,13 +31,14 @@ def main(argv: Sequence[str] | None = None) -> int:
     try:
         with warnings.catch_warnings():
             warnings.simplefilter("default", UserWarning)
+            warnings.simplefilter("error", PopulationWarning)
             warnings.showwarning = lambda message, *_, **__: say(message, prefix=WARNING)
             code: int = args.run(args)
         sys.stdout.flush()
     except BrokenPipeError:  # as in `epiport read ... | head`
         os.dup2(os.open(os.devnull, os.O_WRONLY), sys.stdout.fileno())
         return 141
-    except InputError as error:
+    except (InputError, PopulationWarning) as error:
         say(error, prefix=ERROR)
         return 2
     except OSError as error:

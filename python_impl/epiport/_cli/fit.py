@@ -43,6 +43,15 @@ _CURVE_METHOD = {
     "choices": ["counts", "published"],
     "help": "default: published where its assumptions hold, and otherwise counts",
 }
+_VERIFY = (
+    "repeat the fit in R and compare; for calibrated sirm, R solves the model at the fitted rates "
+    "and tries to improve on them"
+)
+_PRESET = (
+    "take the place, dates, population and vital rates (and with --method published, the cap) that "
+    "the paper has for Brazil, Paraíba, Campina Grande, Sergipe, Aracaju or Itabaiana. States and "
+    "cities are found by their IBGE codes, so add --place if your file has none"
+)
 _SUMMARIES = {
     "growth": "early exponential growth, doubling time and R0 (Abreu)",
     "logistic": "one wave's peak and final size (Costa)",
@@ -92,17 +101,15 @@ def add_parser(commands: "argparse._SubParsersAction[argparse.ArgumentParser]") 
             "--holdout",
             type=_days,
             metavar="DAYS",
-            help="leave out the last days and forecast them",
+            help="fit without the last days, and score a forecast of them",
         )
         add("--forecast", type=_days, metavar="DAYS", help="predict the cases after the fit")
         add("--level", type=_level, default=0.8, metavar="P", help="of its interval (default 0.8)")
-        add("--verify", action="store_true", help="repeat the fit in R and compare")
+        add("--verify", action="store_true", help=_VERIFY)
         add("--json", action="store_true", help="print JSON; write files only with --out")
         add("--out", type=Path, metavar="DIR", help=f"default: {DEFAULT_FOLDER}")
         if model == "sirm":
-            add(
-                "--preset", action="append", help="one of the paper's six places, with its settings"
-            )
+            add("--preset", action="append", metavar="NAME", help=_PRESET)
         if model == "growth":
             add("--sir", type=_days, metavar="DAYS", help="run SIR with the fitted beta and gamma")
             add("--infectious", type=_persons, metavar="N", help="for --sir: on the first day")

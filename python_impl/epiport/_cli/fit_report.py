@@ -57,6 +57,7 @@ class Fitted:
         if self.held:
             found["holdout"] = {
                 "rmse": _rows(self.held.errors),
+                "prediction_rmse": _number(self.held.prediction_error),
                 **{
                     x: _columns(getattr(self.held, x)) for x in ("observed", "forecast", "baseline")
                 },

@@ -8,9 +8,10 @@ from matplotlib.figure import Figure
 
 from epiport._cli.fit_requests import Request
 from epiport._fitting.fit import Fit, rounded
+from epiport._fitting.reports import WEEK
 from epiport.growth import GrowthFit
 
-_WEEK, _MOST_ROWS = 7, 12
+_MOST_ROWS = 12
 
 
 @dataclass(frozen=True, kw_only=True)
@@ -27,7 +28,7 @@ class Sequel:
 def prediction(fit: Fit, request: Request, days: int, level: float) -> Sequel:
     """Under --end or --holdout the file may have the counts that followed, which are shown too."""
     table = fit.predict(days, level)
-    step = 1 if days <= _WEEK else _WEEK * -(-days // (_WEEK * _MOST_ROWS))
+    step = 1 if days <= WEEK else WEEK * -(-days // (WEEK * _MOST_ROWS))
     shown = table.iloc[sorted({*range(step - 1, days, step), days - 1})].rename_axis(None)
     shown.insert(0, "new", shown["confirmed"] - fit.data["confirmed"].iloc[-1])
     shown = shown.rename(columns={"confirmed": "total"})

@@ -67,8 +67,8 @@ class Folder:
                 partial.unlink()
         self.written.append(path)
 
-    def account(self) -> str:
-        if len(self.written) > 5:
+    def account(self, most: int = 5) -> str:
+        if len(self.written) > most:
             return f"Wrote {len(self.written)} files to {self.path}"
         return "\n".join(f"Wrote {path}" for path in self.written)
 
@@ -76,3 +76,16 @@ class Folder:
 def _as_text(cell: Any) -> Any:
     """A leading apostrophe keeps a spreadsheet from running the cell as a formula."""
     return f"'{cell}" if isinstance(cell, str) and _FORMULA.match(cell) else cell
+
+
+def printed(table: pd.DataFrame, most_rows: int | None = None) -> str:
+    """`table` for the screen, with large numbers written in full and a dash for no value."""
+    # Where a column counts thousands of persons, fractions of one are only noise.
+    large = [str(name) for name, x in table.select_dtypes(float).items() if 1000 <= x.max() < 1e15]
+    return table.to_string(
+        max_rows=most_rows,
+        index=False,
+        formatters=dict.fromkeys(large, "{:,.0f}".format),
+        float_format="{:.4g}".format,
+        na_rep="-",
+    )

@@ -5,11 +5,13 @@ import contextlib
 import copy
 import datetime as dt
 import inspect
+import itertools
 import math
 import tomllib
+from collections import defaultdict
 from collections.abc import Iterable, Iterator, Mapping
 from pathlib import Path
-from typing import Any
+from typing import Any, NamedTuple
 
 import numpy as np
 
@@ -22,6 +24,7 @@ _GROUPS = ("pars", "init")
 _SOLVER_OPTIONS = ("method", "rtol", "atol", "hini", "hmax", "maxsteps", "events")
 _CLOCK = (dt.date, dt.time)  # TOML would read the grid 10:20:01 as a time of day
 _MOST_TIMES = 10_000_000
+_MOST_SCENARIOS = 36
 _GRID = (
     Parameter("from", "first time", low=-math.inf),
     Parameter("to", "last time", low=-math.inf),
@@ -29,12 +32,48 @@ _GRID = (
 )
 
 
-def overridden(model: Model, overrides: Iterable[tuple[str, Any]]) -> dict[str, Any]:
-    """The arguments to call `model` with. A name is bare, or as in ``pars.beta``; the last wins."""
-    arguments = copy.deepcopy(dict(model.example))
+class Setting(NamedTuple):
+    """A value for a name, which is bare or as in ``pars.beta``, and the text that gave it."""
+
+    name: str
+    value: Any
+    text: str
+
+
+class Scenario(NamedTuple):
+    """One run's `changes` to the example, by full name. `varied` tells it from the other runs."""
+
+    changes: dict[str, Any]
+    varied: dict[str, Setting]
+
+
+def scenarios(model: Model, base: Mapping[str, Any], options: Iterable[Setting]) -> list[Scenario]:
+    """A run for each combination of the values in `options`, which replace those in `base`."""
     names = _settable(model)
-    for given, value in overrides:
-        group, _, name = _resolved(given, names, model).rpartition(".")
+    by_name: dict[str, list[Setting]] = defaultdict(list)
+    for option in options:
+        earlier = by_name[_resolved(option.name, names, model)]
+        if all(option.value != other.value for other in earlier):
+            earlier.append(option)
+    if (count := math.prod(map(len, by_name.values()))) > _MOST_SCENARIOS:
+        raise InputError(
+            f"the repeated names make {count:,} combinations, and one figure holds at most "
+            f"{_MOST_SCENARIOS}; for more, call the model from Python"
+        )
+    repeated = [name for name, settings in by_name.items() if len(settings) > 1]
+    found = []
+    for combination in itertools.product(*by_name.values()):
+        chosen = dict(zip(by_name, combination, strict=True))
+        changes = {**base, **{name: setting.value for name, setting in chosen.items()}}
+        found.append(Scenario(changes, {_shortest(name, names): chosen[name] for name in repeated}))
+    return found
+
+
+def overridden(model: Model, changes: Mapping[str, Any]) -> dict[str, Any]:
+    """The arguments to call `model` with."""
+    arguments = copy.deepcopy(dict(model.example))
+    for full_name, value in changes.items():
+        group, _, name = full_name.rpartition(".")
         if group:
             # TOML has no fractions, so a file must quote them.
             arguments[group][name] = number_or_text(value) if isinstance(value, str) else value
@@ -44,11 +83,11 @@ def overridden(model: Model, overrides: Iterable[tuple[str, Any]]) -> dict[str, 
     return arguments
 
 
-def from_option(text: str) -> tuple[str, Any]:
+def from_option(text: str) -> Setting:
     name, equals, value = text.partition("=")
     if not equals or not name.strip():
         raise InputError(f"--set takes NAME=VALUE, such as beta=0.3; got {text!r}")
-    return name.strip(), parsed(value.strip())
+    return Setting(name.strip(), parsed(value.strip()), value.strip())
 
 
 def parsed(text: str) -> Any:
@@ -95,7 +134,12 @@ def _settable(model: Model) -> list[str]:
     for name, parameter in inspect.signature(model.__call__).parameters.items():
         if name not in _GROUPS:
             names += _SOLVER_OPTIONS if parameter.kind is parameter.VAR_KEYWORD else [name]
-    return names
+    return list(dict.fromkeys(names))
+
+
+def _shortest(name: str, names: list[str]) -> str:
+    bare = name.rpartition(".")[2]
+    return bare if len({x for x in names if x.rpartition(".")[2] == bare}) == 1 else name
 
 
 def _resolved(given: str, names: list[str], model: Model) -> str:

@@ -1,11 +1,18 @@
 """`epiport run`."""
 
 import argparse
+from functools import partial
 from pathlib import Path
-from typing import Any
+from typing import TYPE_CHECKING, Any
 
 from epiport._cli import read
+from epiport._cli.messages import say
 from epiport._errors import InputError, warn
+
+if TYPE_CHECKING:
+    from epiport._cli.output import Folder
+    from epiport._cli.overrides import Scenario
+    from epiport.modelling import Model
 
 DEFAULT_FOLDER = Path("epiport-results")
 _FILE_OPTIONS = ("decimal", "separator", "encoding", "sheet")
@@ -22,7 +29,9 @@ def add_parser(commands: "argparse._SubParsersAction[argparse.ArgumentParser]") 
     parser = commands.add_parser(
         "run",
         help="run a model, and write its table and plot",
-        description="Run a model's worked example, changed first by --config and then by options.",
+        description="Run a model's worked example, changed first by --config and then by options. "
+        "To compare scenarios, give a name several values: --set A=0 --set A=0.22. If several "
+        "names are repeated, every combination is run.",
     )
     add = parser.add_argument
     add("model", metavar="MODEL", help="a name from `epiport models`")
@@ -31,13 +40,19 @@ def add_parser(commands: "argparse._SubParsersAction[argparse.ArgumentParser]") 
         "--config", type=Path, metavar="FILE", help="TOML with the same names, or [pars] and [init]"
     )
     add("--time", metavar="T", help="END, START:END or START:END:STEP")
-    add("--seed", metavar="N", help="for a random model; as R's set.seed")
+    add("--seed", action="append", metavar="N", help="for a random model; as R's set.seed")
     add(
         "--variant",
+        action="append",
         choices=["original", "corrected"],
         help="keep the source's faults, or mend them",
     )
-    add("--method", metavar="NAME", help="the solver, as deSolve names it: lsoda, ode45, rk4, ...")
+    add(
+        "--method",
+        action="append",
+        metavar="NAME",
+        help="the solver, as deSolve names it: lsoda, ode45, rk4, ...",
+    )
     add("--events", metavar="FILE", help="a table of var, time, value and method, as in deSolve")
     add("--out", type=Path, default=DEFAULT_FOLDER, metavar="DIR", help="default: %(default)s")
     tables = parser.add_argument_group("tables for the regional models")
@@ -51,42 +66,78 @@ def add_parser(commands: "argparse._SubParsersAction[argparse.ArgumentParser]") 
 
 
 def run(args: argparse.Namespace) -> int:
-    from epiport import regional
-    from epiport._cli import overrides
-    from epiport._cli.events import read_events
     from epiport._cli.output import Folder
     from epiport.modelling._catalogue import find_model
 
     model = find_model(args.model)
-    changes: dict[str, Any] = overrides.from_file(args.config, model) if args.config else {}
+    scenarios = _scenarios(model, args)
+    files = [path for scenario in scenarios for path in _files(scenario).values()]
+    folder = Folder(args.out, [*files, *filter(None, [args.config])])
+    if len(scenarios) > 1:
+        from epiport._cli.scenarios import compare
+
+        text = compare(model, scenarios, partial(_arguments, model, args), folder)
+    else:
+        text = _run_once(model, _arguments(model, args, scenarios[0]), folder)
+    print(f"{model.name}: {model.summary}\n\n{text}\n\n{folder.account(most=10)}")
+    return 0
+
+
+def _scenarios(model: "Model", args: argparse.Namespace) -> list["Scenario"]:
+    from epiport._cli import overrides
+
+    base = overrides.from_file(args.config, model) if args.config else {}
     for name in _FILES:  # a path in the file is relative to the file
-        if isinstance(changes.get(name), str):
-            changes[name] = str(args.config.parent / changes[name])
-    ordered = [*changes.items(), *map(overrides.from_option, args.set)]
-    given = {name: getattr(args, name) for name in ("time", "seed", "variant", "method", *_FILES)}
-    for name, text in given.items():
-        if text is not None:
-            ordered.append((name, text if name in _FILES else overrides.parsed(text)))
-    arguments = overrides.overridden(model, ordered)
-    files = {name: arguments[name] for name in _FILES if isinstance(arguments.get(name), str)}
-    folder = Folder(args.out, [*files.values(), *filter(None, [args.config])])
+        if isinstance(base.get(name), str):
+            base[name] = str(args.config.parent / base[name])
+    options = [*map(overrides.from_option, args.set)]
+    for name in ("time", "seed", "variant", "method", *_FILES):  # each is short for a --set
+        given = getattr(args, name)
+        for text in [given] if isinstance(given, str) else given or []:
+            value = text if name in _FILES else overrides.parsed(text)
+            options.append(overrides.Setting(name, value, text))
+    return overrides.scenarios(model, base, options)
+
+
+def _files(scenario: "Scenario") -> dict[str, str]:
+    return {name: path for name in _FILES if isinstance(path := scenario.changes.get(name), str)}
+
+
+def _arguments(model: "Model", args: argparse.Namespace, scenario: "Scenario") -> dict[str, Any]:
+    """What `model` is called with, its files read."""
+    from epiport import regional
+    from epiport._cli.events import read_events
+    from epiport._cli.overrides import overridden
+    from epiport._cli.populations import fill_population, warn_of_shares
+
+    arguments, files = overridden(model, scenario.changes), _files(scenario)
     if args.population and "regions" not in files:
         raise InputError("--population names a column of --regions; to set a value, use --set")
-    made_up = [name for name in _TABLES if name in model.example and name not in dict(ordered)]
-    if files and made_up:
+    made_up = [name for name in _TABLES if name in model.example and name not in scenario.changes]
+    if files.keys() & _TABLES and made_up:
         options = [f"--{name}" for name in made_up]
         warn(f"with no {' or '.join(options)}, the worked example's made-up figures are used")
     for name, path in files.items():
         options = [*_FILE_OPTIONS, *(["population"] if name == "regions" else [])]
         reader = read_events if name == "events" else getattr(regional, f"read_{name}")
         arguments[name] = reader(path, **{option: getattr(args, option) for option in options})
+    if note := fill_population(model, arguments, scenario.changes):
+        say(note)
+    warn_of_shares(model, arguments, scenario.changes)
+    return arguments
+
+
+def _run_once(model: "Model", arguments: dict[str, Any], folder: "Folder") -> str:
+    """Write the run's files, and return the text for the screen."""
+    from epiport._cli.regional_report import report
+    from epiport.regional import RegionalSolution
 
     solution = model(**arguments)
     table = solution.results
     figure = solution.plot()
     folder.table(f"{model.name}.csv", table)
     folder.figure(f"{model.name}.png", figure)
-    print(f"{model.name}: {model.summary}\n")
-    print(table.to_string(max_rows=10, max_cols=9, index=False, float_format="{:.6g}".format))
-    print(f"\n{folder.account()}")
-    return 0
+    text = table.to_string(max_rows=10, max_cols=9, index=False, float_format="{:.6g}".format)
+    if isinstance(solution, RegionalSolution):
+        return f"{text}\n\n{report(solution, folder)}"
+    return text

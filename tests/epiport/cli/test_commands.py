@@ -19,19 +19,6 @@ OUT = Path("epiport-results")
 pytestmark = pytest.mark.filterwarnings("ignore::epiport.DataWarning")
 
 
-@pytest.fixture
-def command(tmp_path, monkeypatch, capsys):
-    monkeypatch.chdir(tmp_path)
-
-    def run(*arguments, code=0):
-        found = main([str(argument) for argument in arguments])
-        printed = capsys.readouterr()
-        assert found == code, printed.err
-        return printed
-
-    return run
-
-
 def test_help_imports_no_numerical_library_and_epiport_no_r():
     def imported(code):
         line = [sys.executable, "-c", f"import sys; {code}; print(*sys.modules)"]
@@ -68,9 +55,9 @@ def test_options_override_the_file_which_overrides_the_example(command, encoding
     pd.testing.assert_frame_equal(written, expected.results, rtol=1e-13, atol=0)
 
 
-def test_the_last_option_wins_however_the_name_is_spelt(command):
+def test_an_option_replaces_the_files_value_however_the_name_is_spelt(command):
     Path("run.toml").write_text('[pars]\nbeta = 9\ngamma = "1/4"')
-    changes = ["--set", "beta=8", "--set", "pars.beta=7", "--set", "beta=0"]
+    changes = ["--set", "pars.beta=0.0", "--set", "beta=0"]
     command("run", "SIR", "--config", "run.toml", "--time", 4, *changes)
     assert pd.read_csv(OUT / "SIR.csv")["I"].iloc[-1] == pytest.approx(7e-5 / np.e, rel=0.05)
 
@@ -225,6 +212,8 @@ def test_holdout_hides_the_last_days_and_admits_a_loss(command):
     misses = epiport.growth.fit(line[:30]).forecast(10)["confirmed"] - np.arange(310, 401, 10)
     expected = {"model": np.sqrt((misses**2).mean()), "baseline": 0}
     assert found["holdout"]["rmse"]["confirmed"] == pytest.approx(expected)
+    misses = epiport.growth.fit(line[:30]).predict(10)["confirmed"] - np.arange(310, 401, 10)
+    assert found["holdout"]["prediction_rmse"] == pytest.approx(np.sqrt((misses**2).mean()))
 
 
 @pytest.mark.parametrize(

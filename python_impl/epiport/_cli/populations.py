@@ -1,0 +1,65 @@
+"""Keeping a worked example's start in step with a population that the user has changed."""
+
+from collections.abc import Collection
+from typing import Any, NamedTuple
+
+import numpy as np
+
+from epiport._errors import InputError, warn
+from epiport._parameters import check_named
+from epiport.modelling import Model
+
+
+class _Rule(NamedTuple):
+    """The class that takes up the rest of N, and the values whose change makes it do so."""
+
+    susceptible: str
+    others: tuple[str, ...]
+    follows: tuple[str, ...]
+
+
+# In the other models that have an N, the rest are the recovered, who follow by themselves.
+_RULES = {
+    "SIRIsolation": _Rule("S", ("I", "R", "O"), ("pars.N", "init.I", "init.R", "init.O")),
+    "SIRTauLeap": _Rule("X", ("Y", "Z"), ("pars.N",)),
+    "SISPairwiseApprox": _Rule("X", ("Y",), ("pars.N", "init.Y")),
+}
+
+
+def warn_of_shares(model: Model, arguments: dict[str, Any], given: Collection[str]) -> None:
+    """Where a model's states are shares, say if a changed start is more than the whole population.
+
+    The start is kept, since R's package runs it too.
+    """
+    changed = any(name.startswith("init") for name in given)
+    if changed and all("share" in state.meaning for state in model.states):
+        total = sum(map(np.sum, check_named(arguments["init"], model.states, "init").values()))
+        if total > 1.01:
+            warn(
+                f"the states are shares of the population, but they start with a sum of "
+                f"{total:.6g}. Set the susceptibles too, and divide any counts by the population"
+            )
+
+
+def fill_population(model: Model, arguments: dict[str, Any], given: Collection[str]) -> str | None:
+    """Make the susceptibles in `arguments` the rest of N, unless they are among the names `given`.
+
+    Returns a sentence that says what has changed, if anything has.
+    """
+    rule = _RULES.get(model.name)
+    if rule is None or f"init.{rule.susceptible}" in given or not {*rule.follows} & {*given}:
+        return None
+    pars = check_named(arguments["pars"], model.parameters, "pars")
+    init = check_named(arguments["init"], model.states, "init")
+    N, taken = pars["N"], sum(init[name] for name in rule.others)
+    others = " + ".join(rule.others)
+    if taken > N:
+        raise InputError(f"N is {N:.10g}, which is less than {others} = {taken:.10g}")
+    found = {rule.susceptible: N - taken}
+    if init[rule.susceptible] == N - taken:
+        return None
+    if "XY" in init and "init.XY" not in given:  # as in the example, neighbours are random
+        found["XY"] = pars["n"] * (N - taken) * taken / N
+    arguments["init"].update(found)
+    values = " and ".join(f"{name} = {value:.10g}" for name, value in found.items())
+    return f"The run starts from {values}, so that {rule.susceptible} + {others} = N."

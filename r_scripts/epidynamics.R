@@ -1,9 +1,10 @@
 # The deterministic models of Keeling and Rohani, "Modeling Infectious Diseases in Humans and
-# Animals", written from their equations under the names that EpiDynamics gives them.
+# Animals", under the names that EpiDynamics gives them. This is our own R, but not independent of
+# that package: its terms are ordered so as to round as the package's do, since the last bit can
+# change the steps that LSODA takes.
 #
 # `pars` and `init` are named lists or vectors, `...` goes to deSolve::ode, and the result is a
-# data frame. A vector may be given whole (I) or entry by entry (I1, I2, ...). Terms are grouped so
-# that they round as the original's do, since the last bit can change the steps that LSODA takes.
+# data frame. A vector may be given whole (I) or entry by entry (I1, I2, ...).
 #
 # These functions stand in for the package where it is absent, so by default they share the faults
 # that the port keeps (docs/epidynamics-faults.md). variant = "corrected" does not, and is the one

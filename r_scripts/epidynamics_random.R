@@ -1,6 +1,7 @@
-# The six random models of EpiDynamics (Keeling and Rohani, chapter 6), written from their
-# equations and from the package's observed behaviour. Call set.seed() first. `pars` and `init`
-# are named lists or vectors, and each function returns the table of results.
+# The six random models of EpiDynamics (Keeling and Rohani, chapter 6). This is our own R, but not
+# independent of the package: it is made to draw its random numbers in the same order, and to round
+# as the package does. Call set.seed() first. `pars` and `init` are named lists or vectors, and each
+# function returns the table of results.
 #
 # variant = "original" stands in for the package where that is absent, so it has the faults
 # that the port keeps, and divides 0 by 0 as the package does where no event can happen.

@@ -20,11 +20,11 @@ class RTimeout(RCrash):
 
 
 class RUnavailable(Exception):
-    """R, rpy2, a package or the function itself cannot be had. The message gives the cure."""
+    """R, rpy2, a package or the function is missing or does not load. The message has the cure."""
 
 
 class ConversionError(TypeError):
-    """A value cannot cross between Python and R, or be stored. The message names it."""
+    """A value cannot be converted between Python and R, or be stored. The message names it."""
 
 
 class RecordingError(Exception):

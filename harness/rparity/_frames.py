@@ -37,6 +37,8 @@ def as_pandas(value: Any) -> Any:
 
 
 def _series(column: Any) -> Any:
+    if pa.types.is_dictionary(kind := column.type):  # an older pyarrow refuses unsigned codes
+        column = column.cast(pa.dictionary(pa.int64(), kind.value_type, kind.ordered))
     # Left to itself, pyarrow makes floats of integers that have a null.
     types = _NULLABLE.get if column.null_count else None
     return column.to_pandas(date_as_object=False, types_mapper=types)

@@ -1,10 +1,12 @@
 """Hypothesis strategies for the data that statistical functions take.
 
-Most examples are short and plain. Some have ties, NA or outliers, and some are hundreds long. Each
-of `ties`, `na` and `outliers` means "in some examples" when True, and "never" when False. A failure
-shrinks to a few round numbers that keep only what it needs.
+Plain lists of floats seldom have the ties, missing values and lengths at which R changes its
+method. These strategies give all three within the 50 examples of a default run. Most examples are
+short and plain, and some are hundreds long. A failure shrinks to a few round numbers that keep only
+what it needs.
 
-NA is a NaN in Python, and reaches R as `NA`. See docs/strategies.md.
+Each of the switches `ties`, `na` and `outliers` means "in some examples" when True, and "never"
+when False. A missing value is a NaN in Python, and reaches R as `NA`.
 """
 
 import math
@@ -40,17 +42,36 @@ def samples(
     Parameters
     ----------
     min_size, max_size
-        The length, counting NA. `max_size` is by default 300, or twice `min_size` if that is more.
+        The least and the greatest length, counting NA. They are 1 and 300 by default, or the
+        greatest is twice `min_size` if that is more.
     low, high
-        Bounds on the values, which may reach them. No value is infinite.
+        Bounds on the values, which may reach them. By default there are none, but no value is
+        infinite.
     integers
-        Whole numbers only. They are still floats, so that they can be NA.
+        If True, whole numbers only. They are still floats, so that they can be NA.
     ties
-        Whether some examples repeat a value.
+        By default, half of the examples repeat one value or many. False gives no ties.
     na
-        Whether some examples have missing values.
+        By default, a quarter of the examples have one missing value or about 15% of them. False
+        gives none.
     outliers
-        Whether some examples have values far from the rest.
+        By default, a quarter of the examples have values that lie 10 to 1,000 ranges away from the
+        rest, or at the bounds. False gives none.
+
+    Returns
+    -------
+    SearchStrategy
+        A strategy for the array of one argument.
+
+    Examples
+    --------
+    >>> import numpy as np
+    >>> from hypothesis import strategies as st
+    >>> from rparity import Check, RFunction
+    >>> from rparity.strategies import samples
+    >>> inputs = st.fixed_dictionaries({"x": samples()})
+    >>> Check("max", RFunction("base::max"), lambda x: np.max(x), inputs).run(examples=10).status
+    'passed'
     """
     sizes = arguments.checked_sizes("size", min_size, max_size, _LONGEST)
     arguments.check_switches(na=na)
@@ -80,14 +101,31 @@ def paired_samples(
 ) -> st.SearchStrategy[dict[str, Any]]:
     """Dicts of samples of one length, often correlated, ready to be a check's `inputs`.
 
+    For samples whose lengths may differ, use `samples` twice.
+
     Parameters
     ----------
     names
-        The keys: two or more names of the function's arguments.
+        The keys: two or more names of the function's arguments, by default "x" and "y".
     others
         Strategies for the function's other arguments, by name. They join the dict.
     min_size, max_size, low, high, integers, ties, na, outliers
         As for `samples`. Even with `ties=False`, two samples may have a value in common.
+
+    Returns
+    -------
+    SearchStrategy
+        A strategy for the whole dict of arguments.
+
+    Examples
+    --------
+    >>> import numpy as np
+    >>> from rparity import Check, RFunction
+    >>> from rparity.strategies import paired_samples
+    >>> pairs = paired_samples(max_size=20)
+    >>> check = Check("pmax", RFunction("base::pmax"), lambda x, y: np.maximum(x, y), pairs)
+    >>> check.run(examples=10).status
+    'passed'
     """
     sizes = arguments.checked_sizes("size", min_size, max_size, _LONGEST)
     arguments.check_switches(na=na)
@@ -131,13 +169,29 @@ def probabilities(
     min_size, max_size
         With either one, or with `sum_to_one`, examples are arrays, of lengths as for `samples`.
     ends
-        Whether some examples have exactly 0 or 1.
+        Whether some examples have exactly 0 or 1. True by default.
     tails
-        Whether some examples have values as small as 1e-300, or as large as 1 - 1e-15.
+        Whether some examples have values as small as 1e-300, or as large as 1 - 1e-15. True by
+        default.
     na
-        Whether some examples have missing values.
+        Whether some examples have missing values. False by default.
     sum_to_one
-        Scale each array to add up to 1, within rounding. It then has at least two values.
+        If True, each array adds up to 1, within rounding. It then has at least two values.
+
+    Returns
+    -------
+    SearchStrategy
+        A strategy for the float or the array of one argument.
+
+    Examples
+    --------
+    >>> from scipy.special import ndtri
+    >>> from hypothesis import strategies as st
+    >>> from rparity import Check, RFunction, Tolerance
+    >>> from rparity.strategies import probabilities
+    >>> inputs, close = st.fixed_dictionaries({"p": probabilities()}), Tolerance(rtol=1e-9)
+    >>> Check("qnorm", RFunction("stats::qnorm"), lambda p: ndtri(p), inputs, close).run(10).status
+    'passed'
     """
     arguments.check_switches(ends=ends, tails=tails, na=na, sum_to_one=sum_to_one)
     if na and sum_to_one:
@@ -178,12 +232,26 @@ def matrices(
     min_rows, max_rows, min_columns, max_columns
         The shape: by default up to 300 rows and 6 columns, or twice the minimum if that is more.
     kind
-        All kinds but "any" are square, within the limits on both rows and columns. A maximum for
-        either is enough. A "positive_definite" matrix is symmetric and far from singular. It has
-        no NA, and takes none of `low`, `high`, `integers` and `ties`; nor does a "symmetric" one
-        take `ties`.
+        "any" (the default), "square", "symmetric" or "positive_definite". The last three are
+        square, within the limits on both rows and columns; a maximum for either is enough. A
+        positive definite matrix is symmetric and far from singular. It has no NA, and takes none of
+        `low`, `high`, `integers` and `ties`. A symmetric one does not take `ties`.
     low, high, integers, ties, na, outliers
         As for `samples`. A tie is within a column.
+
+    Returns
+    -------
+    SearchStrategy
+        A strategy for the array of one argument.
+
+    Examples
+    --------
+    >>> from hypothesis import strategies as st
+    >>> from rparity import Check, RFunction
+    >>> from rparity.strategies import matrices
+    >>> inputs = st.fixed_dictionaries({"x": matrices(max_rows=5)})
+    >>> Check("t", RFunction("base::t"), lambda x: x.T, inputs).run(examples=10).status
+    'passed'
     """
     arguments.check_choice("kind", kind, ("any", "square", "symmetric", "positive_definite"))
     arguments.check_switches(na=na)
@@ -232,22 +300,41 @@ def model_frames(
     Parameters
     ----------
     min_rows, max_rows
-        At least 4. `max_rows` is by default 300, or twice `min_rows` if that is more.
+        The number of rows, which is at least 4. By default it is from 12 to 300, or to twice
+        `min_rows` if that is more.
     response
-        The name of the first column.
+        The name of the first column, "y" by default.
     numeric
-        The names of the numeric predictors, which are often correlated.
+        The names of the numeric predictors, "x" and "z" by default. They are often correlated.
     factors
-        The names of the categorical predictors. Each has two to four levels, "a" to "d", in that
-        order or the reverse. Every level occurs twice or more, unless NA takes its place.
+        The names of the categorical predictors, "g" by default. Each has two to four levels, "a" to
+        "d", in that order or the reverse. Every level occurs twice or more, unless NA takes its
+        place.
     weights
         A name for a column of weights, from 0.5 to 5 and never NA. By default there is none.
     family
-        The response: any number for "gaussian", 0 or 1 for "binomial", a count for "poisson".
+        The response: any number for "gaussian" (the default), 0 or 1 for "binomial", or a count for
+        "poisson".
     low, high
         Bounds on the numeric predictors, as for a formula that takes their logarithm.
     ties, na, outliers
         As for `samples`. `ties` and `outliers` cover numeric predictors and a gaussian response.
+
+    Returns
+    -------
+    SearchStrategy
+        A strategy for the DataFrame of one argument.
+
+    Examples
+    --------
+    >>> from hypothesis import strategies as st
+    >>> from rparity import Check, RFunction
+    >>> from rparity.strategies import model_frames
+    >>> inputs = st.fixed_dictionaries({"data": model_frames(max_rows=20)})
+    >>> rows_used = RFunction.inline("function(data) nobs(lm(y ~ x, data))")
+    >>> check = Check("nobs", rows_used, lambda data: len(data[["y", "x"]].dropna()), inputs)
+    >>> check.run(examples=10).status
+    'passed'
     """
     sizes = arguments.checked_sizes("rows", min_rows, max_rows, _LONGEST, floor=4)
     arguments.check_choice("family", family, ("gaussian", "binomial", "poisson"))

@@ -49,20 +49,51 @@ class BaseCheck(ABC):
         keep_going: bool = False,
         diagnose: bool = True,
     ) -> CheckResult:
-        """Run the fixed examples, then that many generated ones.
-
-        `replay` is a folder of recordings to use instead of R. With `require_original`, a missing
-        package is an error even where there is a fallback. `shrink=False` reports the first failing
-        input as it is. `remember=False` neither tries nor keeps an earlier run's counterexample.
-        `explore` goes on to inputs that rparity makes up, as ``Check(explore=True)`` does, and
-        `strict` then also fails those that only one side refuses. `min_coverage`, from 0 to 1,
-        fails a check that reaches a smaller share of the R function's branches.
-        `keep_going` runs every example, groups the failures and measures each output's errors.
-        `diagnose=False` saves the few hundred more examples that look for a failure's cause.
-        Raises `RUnavailable` or `RecordingError` if the check cannot be run: that is never a pass.
+        """Run the check: first its fixed examples, then generated ones.
 
         The port runs in this process. If the check has a `timeout`, it runs in a fork instead,
         where a port that hangs, exits or crashes fails the check.
+
+        Parameters
+        ----------
+        examples
+            How many examples to generate, 100 by default.
+        seed
+            An integer that decides the generated inputs, 0 by default.
+        replay
+            A folder of recordings made by `rparity record`, to use instead of R.
+        require_original
+            If True, a missing R package is an error even where the reference has a fallback.
+        shrink
+            False reports the first failing input as it is. By default up to 30 seconds are spent
+            on finding a simpler one.
+        remember
+            By default a failing input is kept in `.rparity/counterexamples/`, and later runs try
+            it first until it passes. False neither keeps nor tries one.
+        explore
+            If True, go on to inputs that rparity makes up, as ``Check(explore=True)`` does.
+        strict
+            If True, made-up inputs that would only be listed, such as those that one side
+            refuses, fail the check.
+        min_coverage
+            The share of the R function's branches, from 0 to 1, that the examples must reach for
+            the check to pass. By default coverage is only reported.
+        keep_going
+            If True, run every example instead of stopping at the first failure. The result then
+            has `failures` and `error_quantiles`.
+        diagnose
+            False leaves out the search for a failure's cause, which runs a few hundred more
+            examples and takes up to about half a minute.
+
+        Returns
+        -------
+        CheckResult
+            It is true if the check held, so ``assert check.run()`` is a complete test.
+
+        Raises
+        ------
+        RUnavailable, RecordingError
+            If R or the recording cannot be used. A check that cannot run never passes.
         """
         folder = None if replay is None else Path(replay)
         run = self._run if self.timeout is None or self.skip else self._run_supervised

@@ -36,51 +36,83 @@ _MOST_SCRIPTS = 8
 
 @dataclass(eq=False, repr=False)
 class Check(Agreement):
-    """Calls `reference` and `port` with the same keyword arguments and compares what they return.
+    """A test that a Python function gives the same answers as its reference in R.
 
-    Where the reference raises, the port must raise too.
+    Both functions are called with the same keyword arguments, and their results are compared
+    element by element. Where the reference raises an error, the port must raise one too. Run the
+    check with `run`, or put it at the top level of a file for `rparity verify` or pytest.
 
     Parameters
     ----------
+    name
+        The check's name in reports: one line of text, unique within a suite.
     reference
-        An `RFunction`; or a Python function, with a `basis`.
+        An `RFunction`. It may also be a Python function, such as a closed form; see `basis`.
     port
-        Your Python function. If it takes ``rng``, it is given an `RGenerator` at the start of the
-        stream that R's function draws from, and need not take the input ``seed``.
+        Your Python function. If it takes `rng`, it is given an `RGenerator` at the start of the
+        random stream that R's function draws from, and need not take the input `seed`.
     inputs
-        A Hypothesis strategy for dicts of keyword arguments.
+        A Hypothesis strategy that generates dicts of keyword arguments. `rparity.strategies` has
+        ready-made samples, matrices and tables. By default only `examples` are run.
     tolerance
-        A `Tolerance`; a dict of them by output or column name, with "*" for the rest; a
-        `Distribution`; or a function of the inputs that returns one of those. Exact by default.
+        A `Tolerance`. The default demands exact equality. It may also be a dict of tolerances by
+        output or column name, where "*" covers the rest and anything not covered is exact; a
+        `Distribution`; or a function that takes the inputs as keywords and returns one of those.
     examples
-        Fixed dicts of keyword arguments, tried before the generated ones.
-    basis
-        What a Python reference stands for: "theory" (the default), "paper" or "recorded".
-    to_reference, from_reference, from_port
-        Hooks: from the dict of inputs to the reference's arguments, and on each side's result.
+        A list of dicts of keyword arguments, which are tried before the generated ones.
+    to_reference
+        A function from the dict of inputs to the dict of the reference's arguments, for when the
+        two functions are called differently.
+    from_reference, from_port
+        Functions applied to each side's result before the two are compared.
+    names
+        With "name", the default, the names and shapes of the two results must match. "position"
+        pairs their elements, columns and rows in order, whatever their names, and overlooks axes
+        of length one; the numbers of elements must still match. Against a table, a dict or a
+        tuple then gives the columns, and an array or a list the rows. Messages and tolerances use
+        R's names. The check warns if both sides use a name at different positions.
+    lenient
+        If True, overlook names that only one side has and axes of length one, and compare only
+        the elements of a list that both sides return. The verdict says what was overlooked. By
+        default a check is lenient only if it has neither `inputs` nor `examples`.
+    explore
+        If True, follow the check's own inputs with twenty made-up ones for each example asked
+        for. rparity derives them from the check's inputs, or else from the calls in R's help
+        pages, and from the R function's code. This needs an `RFunction` as the reference, and a
+        tolerance that is not a `Distribution`.
     excuse
-        A function of the inputs, asked only after values differ. It returns a reason if it can
-        show that this example has no answer to that accuracy, else None. Excuses are reported,
-        and more than one in twenty fails the check.
+        For inputs so ill-conditioned that they have no answer to the accuracy asked. This function
+        is called with the inputs as keywords, and only after values differ. It returns a reason
+        if it can demonstrate the ill-conditioning, and otherwise None. Excused examples are
+        reported, and the check fails if there are several and they exceed 5% of the examples.
+    basis
+        What reports call a Python reference: "theory" (the default), "paper" or "recorded".
     effort
-        Multiplies the number of generated examples.
-    skip
-        A reason to report the check as not run.
+        A factor on the number of generated examples, such as 0.2 for a slow check. 1 by default.
     timeout
         Seconds allowed for one call of the port, after which the check fails. `rparity verify` and
-        pytest allow 60 by default. `run` has a limit only if one is given here.
+        pytest allow 60 by default, and `math.inf` removes the limit. `run` has a limit only if
+        one is given here. Time spent waiting for R does not count. Drawing an input, the hooks
+        and the comparison share the same limit, but get at least 10 seconds.
+    skip
+        A reason to report the check as not run, instead of running it.
     record
-        False keeps the check's inputs and answers out of recordings.
-    explore
-        After the check's own inputs, try twenty times as many that rparity makes up from them and
-        from the R function's code. With no inputs, it starts from the calls in R's help pages.
-    lenient
-        Whether to overlook names on one side only, axes of length one, and elements of a list that
-        one side lacks. The verdict says what was overlooked. By default only a check with no
-        inputs of its own is lenient.
-    names
-        "position" pairs the parts of the two results in their order, whatever their names, and
-        overlooks axes of length one. With "name", the default, names and shapes must match.
+        False keeps the check's inputs and answers out of recordings, as for private data.
+
+    Examples
+    --------
+    >>> import numpy as np
+    >>> from hypothesis import strategies as st
+    >>> from rparity import Check, RFunction, Tolerance
+    >>> check = Check(
+    ...     "sd",
+    ...     reference=RFunction("stats::sd"),
+    ...     port=lambda x: np.std(x, ddof=1),
+    ...     inputs=st.fixed_dictionaries({"x": st.lists(st.floats(-100, 100), min_size=2)}),
+    ...     tolerance=Tolerance(rtol=1e-9, atol=1e-12, reason="rounding"),
+    ... )
+    >>> check.run(examples=10).status
+    'passed'
     """
 
     name: str

@@ -18,18 +18,18 @@ class FunctionCoverage:
 
 @dataclass(frozen=True, kw_only=True)
 class Coverage:
-    """What the compared examples reached of the R reference, and what they did not.
+    """What a check's examples reached of the R function, as found in `CheckResult.coverage`.
 
-    A branch is one way through an `if` or a `switch`, in the function or in a helper that it ran.
-    A missing `else` is a branch, and one that only raises an error is not.
+    A branch is one way through an `if` or a `switch`. A missing `else` is a branch, and one that
+    only raises an error is not. Only examples that were compared count, up to the first failure.
 
     Attributes
     ----------
     reached, branches
         How many branches were taken, and how many there are.
     unreached
-        As R code, each condition that was met on the way and never held. Branches that lie
-        inside one of these are not listed again.
+        As R code, each condition that was tested and was never true. Branches that lie inside one
+        of these are not listed again.
     arguments_never_passed
         The R function's arguments that no example gave it.
     longest_input
@@ -38,6 +38,24 @@ class Coverage:
         Whether any input had two equal numbers, and whether any had an NA.
     caveat
         Why branches tell little of this function, such as compiled code. Otherwise empty.
+
+    Notes
+    -----
+    A helper's branches are counted once it has run, if it is in the function's own file or
+    package. For R's own packages, such as stats, the helpers are the function's S3 methods,
+    unexported functions, and those named after it, as `lm.fit` is.
+
+    The counters are put in a copy of the function, for the length of one call. A function that
+    reads its own code could answer differently with them. After a failure the untouched function
+    is therefore called too, and if its answer differs, that answer is used.
+
+    Examples
+    --------
+    >>> from rparity import Check, RFunction
+    >>> size = RFunction.inline("function(x) if (x < 0) -x else x")
+    >>> coverage = Check("size", size, lambda x: x, examples=[{"x": 1.0}]).run().coverage
+    >>> coverage.reached, coverage.branches, coverage.unreached
+    (1, 2, ['x < 0'])
     """
 
     reached: int

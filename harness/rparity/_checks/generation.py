@@ -99,8 +99,5 @@ def _seed_alone_decides() -> Iterator[None]:
         yield
         return
     none = providers.Constants()  # type: ignore[attr-defined]
-    with (
-        mock.patch.object(providers, "_get_local_constants", return_value=none),
-        mock.patch.object(providers, "CONSTANTS_CACHE", {}),
-    ):
+    with mock.patch.multiple(providers, _get_local_constants=lambda: none, CONSTANTS_CACHE={}):
         yield

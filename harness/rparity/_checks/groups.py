@@ -22,7 +22,7 @@ _MOST_CRASHES = 3  # each costs a time-out and a new R
 
 @dataclass(kw_only=True)
 class FailureGroup:
-    """The examples that failed in one way, in a run with `keep_going`.
+    """The examples that failed in the same way, as found in `CheckResult.failures`.
 
     Attributes
     ----------
@@ -34,9 +34,17 @@ class FailureGroup:
     count
         How many there were.
     example, message
-        The keyword arguments of the smallest, and the account of its failure.
+        The keyword arguments of the smallest one, and the account of its failure.
     diagnosis
-        The explanations that hold for this group beside the examples that agreed.
+        A list of each `Diagnosis` that fits this group together with the examples that agreed.
+
+    Examples
+    --------
+    >>> from rparity import Check, RFunction
+    >>> examples = [{"x": -1.0}, {"x": 2.0}, {"x": -3.0}]
+    >>> check = Check("abs", RFunction("base::abs"), lambda x: x, examples=examples)
+    >>> [(group.kind, group.count) for group in check.run(keep_going=True).failures]
+    [('values', 2)]
     """
 
     kind: str

@@ -26,30 +26,45 @@ _SHOWS = ("values", "shape", "reference-error", "port-error")
 
 @dataclass(eq=False, repr=False)
 class KnownDifference(BaseCheck):
-    """`check` must fail on `example`, in the way described; for a `Property`, on every side.
+    """A disagreement that you understand and accept, with an example that must keep showing it.
+
+    Its status is "known-difference", which counts as a pass. It fails if the example no longer
+    differs, or differs in another way. A `Property` must fail on each of its sides.
 
     Parameters
     ----------
     name
         Its name in reports.
     check
-        A `Check` or a `Property`. To give one check several regions, pass here the
+        A `Check` or a `Property`. To give one check several regions (see `where`), pass here the
         `KnownDifference` that has the region before this one.
     example
-        The keyword arguments that show the difference.
+        A dict of the keyword arguments that show the difference.
     reason
         What is wrong and on which side. It appears in reports.
     shows
-        "values", "shape", "reference-error" (only the reference raises) or "port-error".
+        The kind of difference: "values" (the default), "shape", "reference-error" (only the
+        reference raises) or "port-error" (only the port raises).
     at
-        Text that the account of the difference must contain, such as a column's name.
+        Text that the failure's message must contain, such as a column's name.
     size
-        Bounds on the largest absolute difference on `example`. The upper one holds for the whole
-        region too.
+        A pair of bounds on the largest absolute difference on `example`. The upper bound applies
+        to the whole region too.
     where
-        A function of the inputs that is true in the region where the difference may occur. All
-        of the check's inputs are then run as well. Outside the region they must agree, and inside
-        it they may differ only as `shows`, `at` and `size` say.
+        A function that takes the inputs as keywords, and is true in the region where the
+        difference is accepted. All of the check's inputs are then run as well, so put this in the
+        suite in place of the check. Outside the region they must agree, and at least one must.
+        Inside it they may differ only as `shows`, `at` and `size` say. By default only `example`
+        is run.
+
+    Examples
+    --------
+    >>> import math
+    >>> from rparity import Check, KnownDifference, RFunction
+    >>> rounding = Check("round", RFunction("base::round"), lambda x: math.floor(x + 0.5))
+    >>> halves = KnownDifference("round/halves", rounding, {"x": 0.5}, reason="R rounds to even")
+    >>> halves.run().status
+    'known-difference'
     """
 
     name: str

@@ -13,7 +13,8 @@ from rparity._inputs.pairing import Signature, signature_of
 from rparity._r.function import RFunction
 from rparity._r.generator import RGenerator
 from rparity._r.stream import LiveStream, Stream
-from rparity._stored.recordings import Draw, fingerprint
+from rparity._stored.fingerprints import fingerprint
+from rparity._stored.recordings import Draw
 
 KEYWORD = "rng"
 

@@ -62,7 +62,9 @@ def values_differ(comparison: Comparison, sides: tuple[str, str]) -> Failure:
     lines = [f"Values differ at {worst.path}", *_aligned(rows)]
     if comparison.beyond > 1:
         first = f"; the first is {comparison.first_beyond}" if comparison.first_beyond else ""
-        lines.append(f"{comparison.beyond} of {comparison.values} values are out{first}.")
+        lines.append(
+            f"{comparison.beyond} of {comparison.values} values are outside the tolerance{first}."
+        )
     return Failure("values", "\n".join(lines), comparison)
 
 

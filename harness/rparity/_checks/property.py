@@ -23,14 +23,51 @@ from rparity._r.function import RFunction
 
 @dataclass(eq=False, repr=False)
 class Property(SampledCheck):
-    """``claim(run, **inputs)`` returns ``(observed, expected)``, which must agree.
+    """A claim that must hold of the port and of R alike, such as a conservation law.
 
-    The claim is made once with the port as `run` and once with the reference, and may call
-    `run` as often as it needs. A scalar `expected` stands for every element, so ``x >= 0`` is
-    ``(np.minimum(x, 0), 0)``. A side that raises fails. A replay checks the port alone.
+    A `Check` shows that two functions agree, but both could be wrong. A property holds each of
+    them to something that is known independently. It fails if either side raises an error. In a
+    replay only the port is tested.
 
-    `basis` is where `expected` comes from: "theory", "paper" or "recorded". The other
-    arguments are those of `Check`.
+    Parameters
+    ----------
+    name
+        The property's name in reports.
+    claim
+        A function ``claim(run, **inputs)`` that returns ``(observed, expected)``, which must
+        agree. It is called once with the port as `run` and once with the reference, and must call
+        `run` at least once, with keyword arguments. A scalar `expected` stands for every element,
+        so ``x >= 0`` is written ``(np.minimum(x, 0), 0)``.
+    inputs
+        A Hypothesis strategy that generates dicts of keyword arguments for the claim.
+    tolerance
+        How far `observed` may be from `expected`, in any form that `Check` takes. Exact by default.
+    port, reference
+        The Python function and the `RFunction` that the claim is about. Give either or both.
+    basis
+        Where `expected` comes from, for reports: "theory" (the default), "paper" or "recorded".
+    examples
+        A list of dicts of keyword arguments, which are tried before the generated ones.
+    to_reference, from_reference, from_port
+        As for `Check`. They apply to each call of `run`.
+    excuse, effort, skip, timeout
+        As for `Check`.
+
+    Examples
+    --------
+    >>> import numpy as np
+    >>> from rparity import Property, RFunction
+    >>> def ignores_a_shift(run, x):
+    ...     return run(x=np.add(x, 10)), run(x=x)
+    >>> shift = Property(
+    ...     "var/shift",
+    ...     ignores_a_shift,
+    ...     examples=[{"x": [1.0, 2.0, 6.0]}],
+    ...     port=lambda x: np.var(x, ddof=1),
+    ...     reference=RFunction("stats::var"),
+    ... )
+    >>> shift.run().status
+    'passed'
     """
 
     name: str

@@ -18,37 +18,69 @@ Status: TypeAlias = Literal["passed", "failed", "known-difference", "not-run"]
 
 @dataclass(kw_only=True)
 class CheckResult:
-    """True when the check held. ``str(result)`` says where and why it did not.
+    """The verdict on one check, as `run` returns it.
+
+    It is true if the check held. Printing it gives the whole account, with any failure.
 
     Attributes
     ----------
+    name
+        The check's name.
+    status
+        "passed", "failed", "known-difference" or "not-run".
     reference
-        What the port was held to: "original", "r_scripts", "recorded", "theory" or "paper".
+        What the port was compared with: "original", "r_scripts", "recorded", "theory" or "paper".
+    reference_detail
+        Which R function or recording that was; for a `Property`, which sides were tested.
     examples
-        How many examples were compared, up to and including the first that failed, or with
-        `keep_going` in all.
+        How many examples were compared, up to and including the first that failed. With
+        `keep_going` it counts all of them.
     refused, excused
-        How many more were refused by both sides, or excused by the check's `excuse`.
+        How many more examples raised an error on both sides, or were excused by `excuse`.
     counterexample
-        The keyword arguments of the failure, shrunk; or a known difference's pinned example.
-    worst
-        The largest error over its allowance; above 1 is a failure. None if nothing was compared.
+        The keyword arguments of the failure, after shrinking; or a known difference's example.
+        Otherwise None.
+    message
+        What differed and where, with both values.
     reason
         Why a difference is known, or why the check was not run.
-    coverage
-        What the compared examples reached of the R reference. None where R was not called: for a
-        Python reference, and in a replay.
     diagnosis
-        For a `Check` that failed: each `Diagnosis` that held on all the examples tried for it.
+        For a `Check` that failed, a list of each `Diagnosis` that fits. It may be empty.
     failures
-        With `keep_going`: a `FailureGroup` for each way in which examples failed, commonest first.
+        With `keep_going`, a `FailureGroup` for each way in which examples failed, commonest first.
     error_quantiles
-        With `keep_going`: for each output, the "absolute" and the "relative" error that "50%",
-        "90%" and "99%" of the examples stayed within, and the "max".
-    r_packages
-        The version of each R package that the check used, other than R's own.
+        With `keep_going`, how large each output's errors were, as in
+        ``error_quantiles["result"]["relative"]["99%"]``. The errors are "absolute" (which `atol`
+        bounds) or "relative" (which `rtol` bounds). The quantiles "50%", "90%", "99%" and "max"
+        are of each example's largest error. Values that are missing or infinite on one side are
+        left out.
+    coverage
+        A `Coverage`: what the compared examples reached of the R function. It is None for a
+        Python reference and in a replay.
     notes
         What the verdict assumed or left out, such as attributes that were not compared.
+    warnings
+        Warnings from either side, and from the check itself.
+    missing_packages
+        The absent R packages that made the check use its fallback.
+    r_packages
+        The version of each R package that the check used, other than R's own.
+    seconds
+        The time spent in "python", in "r" and in "total".
+    replay
+        For a failure, the call that repeats the run.
+
+    Examples
+    --------
+    >>> from rparity import Check, RFunction
+    >>> result = Check("abs", RFunction("base::abs"), lambda x: x, examples=[{"x": -2.0}]).run()
+    >>> result.status, result.counterexample
+    ('failed', {'x': -2.0})
+    >>> print(result.message)
+    Values differ at result
+      reference  2.0
+      port       -2.0
+    ...
     """
 
     name: str
@@ -77,17 +109,36 @@ class CheckResult:
 
     @property
     def passed(self) -> bool:
+        """Whether the status is "passed" or "known-difference"."""
         return self.status in ("passed", "known-difference")
 
     @property
     def worst(self) -> float | None:
+        """The largest error as a multiple of what the tolerance allows, so above 1 is too large.
+
+        It is None if no values were compared.
+        """
         return self._difference.ratio if self._difference else None
 
     def write_scripts(self, folder: str | os.PathLike[str]) -> list[Path]:
-        """Write a failed `Check`'s input and calls as .R and .py scripts that run alone.
+        """Write an R script and a Python script that each repeat one side of a failed `Check`.
 
-        `folder` is made if need be. Gives the paths: two for the counterexample, or for each group
-        of failures. There are none if the check did not fail on some input.
+        Each has the whole input, makes the call and prints the answer. Neither needs rparity,
+        unless the input has one of its types or the port takes `rng`. The hooks `from_reference`
+        and `from_port` are not applied. Numbers keep every bit, so those that R would round on
+        reading are written in hexadecimal. Your own R file and the port's Python code are copied
+        in, so read the scripts before you publish them.
+
+        Parameters
+        ----------
+        folder
+            Where to write them. It is made if need be.
+
+        Returns
+        -------
+        list of Path
+            Two paths for the counterexample, or for each group of failures. The list is empty if
+            the check did not fail on some input.
         """
         return [write_stamped(Path(folder) / name, x) for name, x in self._script_files().items()]
 

@@ -140,6 +140,7 @@ class Trial:
         """The function's answer. Raises `Raised` if it raised, and `Failure` for other faults."""
         in_r = isinstance(function, RFunction)
         given = inputs if in_r else copy.deepcopy(inputs)
+        pickled = None if in_r else _pickled(given)
         if watcher := self.settings.watcher:
             watcher.calling("R" if in_r else who)
         start = time.perf_counter()
@@ -170,6 +171,8 @@ class Trial:
                 self.seconds["r" if in_r else "python"] += time.perf_counter() - start
         for warning in caught:
             self.warn(f"{warning.category.__name__}: {warning.message}")
+        if in_r or (pickled and pickled == _pickled(given)):  # a quick proof that nothing changed
+            return answer
         if changed := [name for name in inputs if not _intact(inputs[name], given[name])]:
             message = (
                 f"The Python function changed its argument {changed[0]!r}, which R never does."
@@ -251,14 +254,16 @@ def _has_unknown_keyword(function: Callable[..., Any], inputs: Inputs) -> bool:
     return False
 
 
-def _intact(before: Any, after: Any) -> bool:
-    if before is after:
-        return True
+def _pickled(value: Any) -> bytes | None:
     try:
-        if pickle.dumps(before) == pickle.dumps(after):  # a quick way to see that they are equal
-            return True
-    except (pickle.PicklingError, TypeError, AttributeError):
-        pass
+        return pickle.dumps(value)
+    except Exception:
+        return None
+
+
+def _intact(before: Any, after: Any) -> bool:
+    if before is after or ((pickled := _pickled(before)) and pickled == _pickled(after)):
+        return True
     try:
         return not compare(before, after, Tolerance()).beyond
     except ShapeMismatch:

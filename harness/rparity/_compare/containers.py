@@ -24,12 +24,22 @@ def unnamed(value: Any) -> Any:
     return value
 
 
+def bare_columns(table: Any) -> list[Any]:
+    """A DataFrame's columns, without its index."""
+    if set(table.dtypes) == {np.dtype(float)}:  # as most are; a Series for each is slow to make
+        return list(table.to_numpy().T)
+    return [column.array for _, column in table.items()]
+
+
 def has_items(value: Any) -> bool:
     return isinstance(value, _NESTED) and getattr(value, "ndim", 1) > 0
 
 
 def holds_containers(value: Any) -> bool:
-    holds_objects = isinstance(value, list | tuple) or str(getattr(value, "dtype", "")) == "object"
+    dtype: Any = getattr(value, "dtype", None)
+    holds_objects = isinstance(value, list | tuple) or (
+        getattr(dtype, "kind", "") == "O" and str(dtype) == "object"  # str() alone is slow
+    )
     if not (holds_objects and has_items(value)):
         return False
     kinds = set(map(type, value.flat if isinstance(value, np.ndarray) else value))

@@ -17,12 +17,44 @@ _SMALLEST_GAP_NEEDED = 0.9
 
 @dataclass(frozen=True, kw_only=True)
 class Distribution:
-    """A tolerance for random results: a two-sample Kolmogorov–Smirnov test on each output.
+    """A tolerance for random results: a two-sample Kolmogorov–Smirnov test of each output.
 
-    Each side returns a sample: a vector, or a dict, table or matrix with a sample in each column.
-    With `draws`, each side is instead called that many times for one draw of each output.
-    `false_alarm` is the chance that one example fails although the distributions are the same;
-    it is shared among the outputs, and is conservative for counts.
+    Each side returns a sample of numbers: a vector, or a dict, table or matrix with a sample in
+    each column. In a `Check` the two samples must have the same size, so cut those of random
+    length with its hooks. Missing or infinite values on one side alone fail once they are too
+    many for chance. Each output is tested alone, so how they vary together is not tested.
+
+    Parameters
+    ----------
+    false_alarm
+        The chance that one example fails although the distributions are the same, 1e-6 by
+        default. A check of 50 examples raises a false alarm at most 50 times as often. The chance
+        is shared among the outputs, and for counts the true chance is smaller.
+    draws
+        For functions that return one draw instead of a sample: how many times to call each side.
+        If `seed` is among the inputs, it counts up from call to call.
+    reason
+        Why the results are compared in this way. It appears in reports.
+
+    Notes
+    -----
+    With k outputs and n draws on each side, the test detects a gap between the two cumulative
+    distributions of √(ln(2k / false_alarm) / n). That is 0.085 for one output and 2,000 draws.
+    Samples too small to show any gap fail the check.
+
+    Examples
+    --------
+    >>> import numpy as np
+    >>> from rparity import Check, Distribution, RFunction
+    >>> uniform = Check(
+    ...     "runif",
+    ...     RFunction("stats::runif", seeded=True),
+    ...     lambda n, seed: np.random.default_rng(seed).random(n),
+    ...     tolerance=Distribution(),
+    ...     examples=[{"n": 2000, "seed": 1}],
+    ... )
+    >>> uniform.run().status
+    'passed'
     """
 
     false_alarm: float = 1e-6

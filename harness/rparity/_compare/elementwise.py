@@ -10,6 +10,7 @@ from numpy.typing import NDArray
 
 from rparity._compare.comparison import Comparison, Curve, Difference, ShapeMismatch
 from rparity._compare.containers import (
+    bare_columns,
     has_items,
     holds_containers,
     is_logical,
@@ -94,15 +95,13 @@ class Walk:
         if ordered and isinstance(reference, pd.Series) and set(names).isdisjoint(set_apart):
             self.vectors(reference.array, port.array, replace(place, labels=names))  # type: ignore[union-attr]
             return
-        columns = [item for _, item in reference.items()]
-        counterparts = [item for _, item in port.items()]
+        if is_table := isinstance(reference, pd.DataFrame):
+            place = _within_table(place, reference, port)
+        columns = bare_columns(reference) if is_table else _parts(reference)
+        counterparts = bare_columns(port) if is_table and ordered else _parts(port)
         if not ordered:
             by_name = dict(zip(others, counterparts, strict=True))
             counterparts = [by_name[name] for name in names]
-        if isinstance(reference, pd.DataFrame):
-            place = _within_table(place, reference, port)
-            columns = [column.array for column in columns]
-            counterparts = [x.array for x in counterparts] if ordered else counterparts
         for name, column, counterpart in zip(reference.keys(), columns, counterparts, strict=True):
             tolerance = self.tolerances.get(name, place.tolerance)
             self.found.tolerances_used.add(name)
@@ -172,7 +171,11 @@ class Walk:
         found.worst = Difference(locate(i), *values, str(place.tolerance), curve)  # type: ignore[call-arg]
 
 
-def _within_table(place: Place, reference: pd.DataFrame, port: Any) -> Place:
+def _parts(named: Any) -> list[Any]:
+    return [item for _, item in named.items()]
+
+
+def _within_table(place: Place, reference: Any, port: Any) -> Place:
     place = Place(place.path, place.tolerance)
     if isinstance(port, pd.DataFrame) and len(port) != len(reference):
         raise _mismatch(place, "shapes", reference, port)

@@ -9,11 +9,30 @@ _SCALES = {"value": "", "column": " of the column's largest", "table": " of the 
 
 @dataclass(frozen=True, kw_only=True)
 class Tolerance:
-    """Every element must be within ``atol + rtol * scale`` of the reference's.
+    """How far each element of a port's result may be from the reference's.
 
-    The scale is the reference's own magnitude ("value"), the largest in its column or vector
-    ("column"), or the largest in its whole table, time aside ("table"). `reason` says why this
-    much error is to be expected, and appears in reports.
+    An element passes if ``abs(port - reference) <= atol + rtol * scale``. Text, dates, logicals
+    and factor levels are always compared exactly. A missing value (NA or NaN) matches only a
+    missing one, and an infinity only the same infinity.
+
+    Parameters
+    ----------
+    rtol, atol
+        The relative and the absolute tolerance. Both are 0 by default, which demands equality.
+    relative_to
+        What the scale is. "value", the default, is the size of that element of the reference, and
+        suits closed forms and statistics. "column" is the largest size in its column or vector,
+        and suits solved equations whose values pass through zero. "table" is the largest in its
+        table, leaving out a column named `time`, `t` or `date`; it suits compartments that
+        exchange people, where one of them stays near zero.
+    reason
+        Why this much error is to be expected. It appears in reports.
+
+    Examples
+    --------
+    >>> from rparity import Tolerance
+    >>> print(Tolerance(rtol=1e-6, relative_to="column", reason="the solver's own error"))
+    rtol 1e-06 of the column's largest (the solver's own error)
     """
 
     rtol: float = 0.0

@@ -20,6 +20,7 @@ from rparity._r.vector import RVector, text
 
 _DOTS = re.compile(r"[.][.]\d+")  # R's name for an unnamed argument in `...`
 _LONGEST_LABEL = 72
+_TRUE = RVector("logical", [True])
 _listings: dict[tuple[str, str], Listing] = {}
 
 
@@ -37,43 +38,86 @@ class Answer(NamedTuple):
 
 
 class RFunction:
-    """``RFunction("stats::sd")``, or ``RFunction("my_fn", source="model.R")``.
+    """An R function that you can call from Python, or use as the reference of a check.
 
-    For a line or two of R, see `inline`. Its text is kept as `code`, which is otherwise None.
+    Call it with positional or keyword arguments. Scalars, arrays, dicts and DataFrames are
+    converted to their counterparts in R, and the result is converted back. The keyword `na_rm`
+    reaches R as `na.rm` if the function or one of its S3 methods declares that argument. An
+    argument that only passes through `...` needs its R spelling.
 
-    R starts at the first call, not here. An underscore in a keyword stands for a dot where the
-    function has only the dotted argument, as in ``na_rm``.
+    R starts at the first call, in a process of its own. Calls from several threads take turns.
+    For a function that is only a line or two of R, see `RFunction.inline`.
 
     Parameters
     ----------
+    name
+        A package's function, such as "stats::sd"; or the name of one that `source` defines.
     source
-        The .R file that defines the function. It is read again when it changes.
+        The .R file, in UTF-8, that defines the function. It is read again when it changes. A
+        relative path starts from the working directory, so in a suite write
+        ``Path(__file__).with_name("model.R")``.
     origin
         What reports call this reference: "original" (the default for a package's function) or
-        "r_scripts" (the default for a sourced one).
+        "r_scripts" (the default for one from a file).
     requires
-        R packages that the function needs.
+        The names of the R packages that the function needs, besides its own.
     fallback
-        The function to use when one of those packages is not installed. Reports say so.
+        Another `RFunction` to use when one of those packages is not installed. Reports say so.
     select
-        The element of R's result to bring back, or several, which come as a dict. Each is a name,
-        an S4 object's slot, a matrix's column, or a path of those such as ``"fit$coefficients"``,
-        ``"@coef"`` or ``"tables[[2]]$p"``. An element whose own name is the path comes first.
+        The element of R's result to bring back, or a list of several, which come as a dict. Each
+        is a name, an S4 object's slot, a matrix's column, or a path such as ``"fit$coefficients"``,
+        ``"@coef"`` or ``"tables[[2]]$p"``. If an element is itself named like the path, that
+        element is taken. By default the whole result comes back.
     seeded
-        Whether the keyword ``seed`` goes to ``set.seed`` instead of to the function.
+        If True, the keyword `seed` goes to R's `set.seed` instead of to the function.
     timeout
-        Seconds allowed for a call, after which R is stopped and `RTimeout` raised.
+        Seconds allowed for one call, 60 by default. After that R is stopped.
     attributes
         Attributes of the result to bring back, such as ``["tsp"]``, or True for all but the class.
-        The result then comes as ``{"value": ..., "tsp": ...}``. Others are dropped, and a check
-        says which. A time series also has "start", "end" and "frequency", as R's functions of those
-        names give them.
+        The result then comes as ``{"value": ..., "tsp": ...}``. A time series also has "start",
+        "end" and "frequency", as R's functions of those names give them. Other attributes are
+        dropped, and a check says which.
     locale
-        The locale by which R sorts and compares text, such as "en_US". The default is C's order,
-        and a check says so if that decides an answer.
+        The locale by which R sorts and compares text, such as "en_US". It changes nothing else.
+        The default is the C locale, in which "Z" comes before "a". A check then repeats some of
+        its examples under "en_US", and says if that changes an answer.
     covers
-        For a wrapper: the functions, such as ``["stats::lm"]``, whose branches a check should
-        count instead of the wrapper's own.
+        If this function is only a wrapper: the functions behind it, such as ``["stats::lm"]``,
+        whose branches a check should count instead of the wrapper's own.
+
+    Raises
+    ------
+    RError
+        From a call, if the R function signals an error.
+    RTimeout, RCrash
+        From a call, if R takes too long or dies.
+    RUnavailable
+        From a call, if R, a required package or the function cannot be found.
+    ConversionError
+        From a call, if an argument or the result has no counterpart in the other language.
+
+    Notes
+    -----
+    R runs in UTF-8 and UTC, with English messages, and its plots are discarded. After each call
+    these are restored: R's options, seed and generator, working directory, locale, environment
+    variables, attached packages, global variables and the sourced file's own variables. Files on
+    disk and state inside a package are not restored. What a file sets while it loads applies to
+    its own functions only, except that `library()` applies to all and `setwd()` to none.
+
+    Functions such as `lm` look for `weights`, `offset` and `subset` among the data's columns. When
+    one argument is a table, the others therefore reach R as if you had typed their values, so
+    ``weights=[1, 5, 1, 1]`` is used even if the table has a column of that name.
+
+    Examples
+    --------
+    >>> from rparity import RFunction
+    >>> RFunction("stats::median")([1.0, 4.0, None], na_rm=True)
+    2.5
+    >>> p_value = RFunction("stats::t.test", select="p.value")
+    >>> round(p_value([1.0, 2.0, 4.0]), 4)
+    0.1181
+    >>> RFunction("base::sort", locale="en_US")(["b", "C", "a"]).tolist()
+    ['a', 'b', 'C']
     """
 
     def __init__(
@@ -123,13 +167,14 @@ class RFunction:
 
     @classmethod
     def inline(cls, code: str, **options: Any) -> Self:
-        """``RFunction.inline("function(data) anova(lm(y ~ x + g, data))")``.
+        """Make an `RFunction` from R code, without a file.
 
         Parameters
         ----------
         code
             R code whose last expression is a function. It may first define helpers. It is parsed
-            at the first call, which raises `RUnavailable` if it gives no function.
+            at the first call, which raises `RUnavailable` if it gives no function. Editing the
+            code makes its recordings stale.
         **options
             Those of `RFunction`, other than `source`. The code can use what the packages in
             `requires` export, without ``package::``. As for a file, `origin` is "r_scripts"
@@ -138,7 +183,14 @@ class RFunction:
         Returns
         -------
         RFunction
-            Reports name it by the start of its code.
+            Reports name it by the start of its code. Its attribute `code` has the whole text,
+            and is None for any other `RFunction`.
+
+        Examples
+        --------
+        >>> from rparity import RFunction
+        >>> RFunction.inline("function(x) diff(range(x))")([3.0, 9.0, 4.0])
+        6.0
         """
         if not isinstance(code, str):
             raise TypeError(f"code must be text such as 'function(x) sd(x)', got {code!r:.80}")
@@ -229,6 +281,21 @@ class RFunction:
         versions = session.versions(self._ask("packages", packages=known))
         return {name: version for name, version in versions.items() if version and name != "R"}
 
+    def _options(self, seed: int | None, counting: bool) -> dict[str, RVector]:
+        """Only those in force, since every field of a request takes time to send."""
+        options = {
+            "seed": seed is not None and RVector("integer", [seed]),
+            "select": self.select and text(*self.select),
+            "attributes": _TRUE
+            if self.attributes is True
+            else self.attributes and text(*self.attributes),
+            "locale": self.locale and text(self.locale),
+            "lenient": self._lenient and _TRUE,
+            "in_scratch": self._in_scratch and _TRUE,
+            "counting": counting and _TRUE,
+        }
+        return {name: value for name, value in options.items() if value}
+
     def _call(
         self,
         args: Sequence[Any],
@@ -251,13 +318,7 @@ class RFunction:
                 "key": text(key),
                 "arguments": RVector("list", list(values.values()), {"names": text(*values)}),
                 "tags": text(*tags),
-                "seed": None if seed is None else RVector("integer", [seed]),
-                "select": text(*self.select),
-                "attributes": _flag(True) if self.attributes is True else text(*self.attributes),
-                "locale": text(self.locale) if self.locale else None,
-                "lenient": _flag(self._lenient),
-                "in_scratch": _flag(self._in_scratch),
-                "counting": _flag(counting),
+                **self._options(seed, counting),
             }
             reply = session.ask(request, self.timeout)
         assert reply.value is not None
@@ -283,10 +344,6 @@ def _label(code: str) -> str:
     lines = (line for line in code.splitlines() if not line.lstrip().startswith("#"))
     label = " ".join(" ".join(lines).split()) or "inline code"
     return label if len(label) <= _LONGEST_LABEL else f"{label[: _LONGEST_LABEL - 2].rstrip()} …"
-
-
-def _flag(value: bool) -> RVector:
-    return RVector("logical", [value])
 
 
 def _several(names: str | Sequence[str] | None) -> tuple[str, ...]:

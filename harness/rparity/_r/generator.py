@@ -20,17 +20,32 @@ Size = int | tuple[int, ...] | None
 
 
 class RGenerator(_Generator):  # type: ignore[misc]
-    """A NumPy generator that draws from live R's stream, as it is after ``set.seed(seed)``.
+    """A NumPy generator that draws from live R's random stream, as it is after ``set.seed(seed)``.
 
-    A `Check` gives one to a port that takes ``rng``, so that the port can be compared with R draw
-    for draw. The methods take NumPy's arguments, and each names the R call that it makes. With a
-    `size` of several axes the draws fill the array by row, where R's ``matrix`` fills by column.
-    NumPy's other methods raise `AttributeError`.
+    A `Check` gives one to a port that takes `rng`. If the port makes the same draws as the R
+    function, in the same order, the two answers are equal. The methods take NumPy's arguments,
+    and each names the R call that it makes. NumPy's other methods raise `AttributeError`.
+
+    Each call of a method is a call of R, so draw in vectors where R does. Every `size` is a count
+    or a shape; without it there is one draw for each element of the parameters. A shape is filled
+    by row, whereas R's `matrix` fills by column.
 
     Parameters
     ----------
     seed
         A whole number within ±(2^31 − 1).
+
+    Notes
+    -----
+    In a check, the stream starts from the input `seed`, or without one from the run's seed. If
+    the port's `rng` has a default, it is filled in only when there is a `seed` input that the port
+    does not take, or when the check is lenient. Recordings keep the draws.
+
+    Examples
+    --------
+    >>> from rparity import RGenerator
+    >>> RGenerator(1).normal(size=2).round(4).tolist()  # set.seed(1); rnorm(2)
+    [-0.6265, 0.1836]
     """
 
     def __init__(self, seed: int) -> None:
@@ -52,27 +67,95 @@ class RGenerator(_Generator):  # type: ignore[misc]
     __str__ = __repr__
 
     def random(self, size: Size = None) -> Any:
-        """``runif(n)``"""
+        """Draw between 0 and 1, as ``runif(n)`` does.
+
+        Parameters
+        ----------
+        size
+            The number or shape of the draws.
+
+        Returns
+        -------
+        float or ndarray
+        """
         return self._drawn("runif", size)
 
     def uniform(self, low: Any = 0.0, high: Any = 1.0, size: Size = None) -> Any:
-        """``runif(n, low, high)``"""
+        """Draw as ``runif(n, low, high)`` does.
+
+        Parameters
+        ----------
+        low, high
+            The bounds, 0 and 1 by default.
+        size
+            The number or shape of the draws.
+
+        Returns
+        -------
+        float or ndarray
+        """
         return self._drawn("runif", size, min=low, max=high)
 
     def normal(self, loc: Any = 0.0, scale: Any = 1.0, size: Size = None) -> Any:
-        """``rnorm(n, loc, scale)``"""
+        """Draw as ``rnorm(n, loc, scale)`` does.
+
+        Parameters
+        ----------
+        loc, scale
+            The mean and the standard deviation, 0 and 1 by default.
+        size
+            The number or shape of the draws.
+
+        Returns
+        -------
+        float or ndarray
+        """
         return self._drawn("rnorm", size, mean=loc, sd=scale)
 
     def standard_normal(self, size: Size = None) -> Any:
-        """``rnorm(n)``"""
+        """Draw as ``rnorm(n)`` does.
+
+        Parameters
+        ----------
+        size
+            The number or shape of the draws.
+
+        Returns
+        -------
+        float or ndarray
+        """
         return self._drawn("rnorm", size)
 
     def lognormal(self, mean: Any = 0.0, sigma: Any = 1.0, size: Size = None) -> Any:
-        """``rlnorm(n, mean, sigma)``"""
+        """Draw as ``rlnorm(n, mean, sigma)`` does.
+
+        Parameters
+        ----------
+        mean, sigma
+            The mean and the standard deviation of the logarithm, 0 and 1 by default.
+        size
+            The number or shape of the draws.
+
+        Returns
+        -------
+        float or ndarray
+        """
         return self._drawn("rlnorm", size, meanlog=mean, sdlog=sigma)
 
     def exponential(self, scale: Any = 1.0, size: Size = None) -> Any:
-        """``rexp(n, rate)``, for a `scale` of ``1 / rate``"""
+        """Draw as ``rexp(n, rate)`` does.
+
+        Parameters
+        ----------
+        scale
+            The mean, which is ``1 / rate``. It is 1 by default.
+        size
+            The number or shape of the draws.
+
+        Returns
+        -------
+        float or ndarray
+        """
         if not np.all(np.greater_equal(scale, 0)):
             raise ValueError(f"scale must be at least 0, got {scale!r:.60}")
         # R multiplies by 1 / rate too. Sending 1 / scale would round twice.
@@ -80,27 +163,99 @@ class RGenerator(_Generator):  # type: ignore[misc]
         return _plain(scale * np.asarray(self._drawn("rexp", shape)), size)
 
     def gamma(self, shape: Any, scale: Any = 1.0, size: Size = None) -> Any:
-        """``rgamma(n, shape, scale = scale)``"""
+        """Draw as ``rgamma(n, shape, scale = scale)`` does.
+
+        Parameters
+        ----------
+        shape, scale
+            The distribution's parameters. The scale is ``1 / rate``, and 1 by default.
+        size
+            The number or shape of the draws.
+
+        Returns
+        -------
+        float or ndarray
+        """
         return self._drawn("rgamma", size, shape=shape, scale=scale)
 
     def beta(self, a: Any, b: Any, size: Size = None) -> Any:
-        """``rbeta(n, a, b)``"""
+        """Draw as ``rbeta(n, a, b)`` does.
+
+        Parameters
+        ----------
+        a, b
+            The two shape parameters.
+        size
+            The number or shape of the draws.
+
+        Returns
+        -------
+        float or ndarray
+        """
         return self._drawn("rbeta", size, shape1=a, shape2=b)
 
     def binomial(self, n: Any, p: Any, size: Size = None) -> Any:
-        """``rbinom(count, n, p)``"""
+        """Draw as ``rbinom(count, n, p)`` does.
+
+        Parameters
+        ----------
+        n, p
+            The number of trials, and the probability of success in each.
+        size
+            The number or shape of the draws.
+
+        Returns
+        -------
+        int or ndarray
+        """
         return self._drawn("rbinom", size, int, size=n, prob=p)
 
     def poisson(self, lam: Any = 1.0, size: Size = None) -> Any:
-        """``rpois(n, lam)``"""
+        """Draw as ``rpois(n, lam)`` does.
+
+        Parameters
+        ----------
+        lam
+            The mean, 1 by default.
+        size
+            The number or shape of the draws.
+
+        Returns
+        -------
+        int or ndarray
+        """
         return self._drawn("rpois", size, int, **{"lambda": lam})
 
     def negative_binomial(self, n: Any, p: Any, size: Size = None) -> Any:
-        """``rnbinom(count, n, p)``"""
+        """Draw as ``rnbinom(count, n, p)`` does.
+
+        Parameters
+        ----------
+        n, p
+            The number of successes awaited, and the probability of success in each trial.
+        size
+            The number or shape of the draws.
+
+        Returns
+        -------
+        int or ndarray
+        """
         return self._drawn("rnbinom", size, int, size=n, prob=p)
 
     def multinomial(self, n: int, pvals: Any, size: Size = None) -> Any:
-        """``t(rmultinom(count, n, pvals))``"""
+        """Draw as ``t(rmultinom(count, n, pvals))`` does, with the outcomes along the last axis.
+
+        Parameters
+        ----------
+        n, pvals
+            The number of trials, and the probability of each outcome.
+        size
+            The number or shape of the draws.
+
+        Returns
+        -------
+        ndarray
+        """
         shape, prob = _shape(size), np.asarray(pvals, float)
         counts = self._asked("rmultinom", n=math.prod(shape), size=operator.index(n), prob=prob)
         return counts.astype(np.int64).reshape(*shape, len(prob))
@@ -108,14 +263,46 @@ class RGenerator(_Generator):  # type: ignore[misc]
     def integers(
         self, low: int, high: int | None = None, size: Size = None, *, endpoint: bool = False
     ) -> Any:
-        """``sample.int(high - low, n, replace = TRUE) - 1 + low``"""
+        """Draw as ``sample.int(high - low, n, replace = TRUE) - 1 + low`` does.
+
+        Parameters
+        ----------
+        low, high
+            Draws are from `low` to ``high - 1``, or without `high` from 0 to ``low - 1``.
+        size
+            The number or shape of the draws.
+        endpoint
+            If True, the upper bound can be drawn too.
+
+        Returns
+        -------
+        int or ndarray
+        """
         low, high = (0, low) if high is None else (low, high)
         return low + self.choice(operator.index(high - low) + endpoint, size)
 
     def choice(
         self, a: Any, size: Size = None, replace: bool = True, p: Any = None, axis: int = 0
     ) -> Any:
-        """``sample(a, n, replace, p)``. A number `a` stands for 0 to ``a - 1``, as in NumPy."""
+        """Draw as ``sample(a, n, replace, p)`` does.
+
+        Parameters
+        ----------
+        a
+            An array to choose from. A number stands for 0 to ``a - 1``, as in NumPy.
+        size
+            The number or shape of the draws.
+        replace
+            Whether an element can be drawn again. True by default, unlike in R.
+        p
+            The probability of each element. By default they are equally likely.
+        axis
+            The axis of `a` to choose along, 0 by default.
+
+        Returns
+        -------
+        scalar or ndarray
+        """
         count = operator.index(a) if np.ndim(a) == 0 else np.shape(a)[axis]
         prob, shape = None if p is None else np.asarray(p, float), _shape(size)
         places = self._asked(
@@ -125,11 +312,29 @@ class RGenerator(_Generator):  # type: ignore[misc]
         return chosen if np.ndim(a) == 0 else np.take(np.asarray(a), chosen, axis)
 
     def permutation(self, x: Any, axis: int = 0) -> Any:
-        """``sample(x)``. A number `x` stands for 0 to ``x - 1``, as in NumPy."""
+        """Make a shuffled copy, as ``sample(x)`` does.
+
+        Parameters
+        ----------
+        x
+            An array. A number stands for 0 to ``x - 1``, as in NumPy.
+        axis
+            The axis to shuffle along, 0 by default.
+
+        Returns
+        -------
+        ndarray
+        """
         return self.choice(x, x if np.ndim(x) == 0 else np.shape(x)[axis], False, axis=axis)
 
     def shuffle(self, x: Any) -> None:
-        """``x <- sample(x)``, in place"""
+        """Shuffle in place, as ``x <- sample(x)`` does.
+
+        Parameters
+        ----------
+        x
+            An array or a list.
+        """
         places = self.permutation(len(x))
         x[:] = x[places] if isinstance(x, np.ndarray) else [x[i] for i in places]
 
@@ -160,6 +365,7 @@ def _plain(values: Any, size: Size) -> Any:
 
 def _absent(name: str) -> Callable[..., NoReturn]:
     def refuse(*_: Any, **__: Any) -> NoReturn:
+        """Not available: it raises `AttributeError`, since it would not draw as R does."""
         raise AttributeError(f"RGenerator has no {name}, since it would not draw as R does")
 
     return refuse

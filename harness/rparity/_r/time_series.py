@@ -13,22 +13,33 @@ from rparity._r.vector import NA_REAL
 
 
 class RTimeSeries(np.ndarray[Any, Any]):
-    """``RTimeSeries(cases, frequency=12, start=(2020, 3))`` reaches R as a ``ts``.
+    """A NumPy array that reaches R as a time series, of class `ts`.
 
-    To a port it is a NumPy array that also has `frequency`, `start` and `columns`. An array that is
+    To a port it is an array that also has `frequency`, `start` and `columns`. An array that is
     computed from it and has its shape, such as its logarithm, keeps them. A slice does not.
 
     Parameters
     ----------
     values
-        Numbers: a vector, or a matrix or DataFrame with a column for each series.
+        Numbers: a vector, or a matrix or DataFrame with a column for each series. If they have an
+        index of dates, the dates must be evenly spaced.
     frequency
-        The observations in one unit of time: 12 for months in a year, 7 for days in a week.
+        The number of observations in one unit of time: 12 for months in a year, 7 for days in a
+        week. It is read from a pandas index of months, quarters or years, and must be given for
+        other dates. Without dates it is 1 by default.
     start
-        The time of the first observation: a number, or a unit and a position in it, from 1.
+        The time of the first observation: a number, or a unit and a position in it, counted from
+        1, such as ``(2020, 3)``. It is read from the same indexes, and is otherwise 1 by default.
+    columns
+        The names of a matrix's series. By default they are a DataFrame's column names.
 
-    Both are 1 by default, as in R. But pandas data whose index is of months, quarters or years
-    get them from the index, and other dates need a `frequency`. Dates must be evenly spaced.
+    Examples
+    --------
+    >>> from rparity import RFunction, RTimeSeries
+    >>> cases = RTimeSeries([5, 6, 9], frequency=12, start=(2020, 3))
+    >>> changes = RFunction("base::diff", attributes=["start"])(cases)
+    >>> changes["value"].tolist(), changes["start"].tolist()
+    ([1, 3], [2020.0, 4.0])
     """
 
     frequency: float | None
@@ -61,14 +72,16 @@ class RTimeSeries(np.ndarray[Any, Any]):
         return series
 
     def __array_finalize__(self, origin: Any) -> None:
-        alike = isinstance(origin, RTimeSeries) and origin.shape == self.shape
+        # The shape is noted, since NumPy 1's `repeat` lends the origin that of its result.
+        self._shape: tuple[int, ...] = self.shape
+        alike = isinstance(origin, RTimeSeries) and origin._shape == origin.shape == self.shape
         timing = (origin.frequency, origin.start, origin.columns) if alike else (None, 1.0, None)
         self.frequency, self.start, self.columns = timing
 
     def __array_wrap__(self, array: Any, context: Any = None, return_scalar: bool = False) -> Any:
         if array.shape == self.shape:
-            return super().__array_wrap__(array, context, return_scalar)
-        return array[()] if return_scalar else np.asarray(array)
+            return super().__array_wrap__(array, context)
+        return np.asarray(array)[()]  # a scalar if it has no dimension
 
     def __getitem__(self, key: Any) -> Any:
         return np.asarray(self)[key]

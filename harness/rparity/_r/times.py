@@ -26,7 +26,7 @@ def times_from_array(values: NDArray[Any], path: str) -> RVector:
         return RVector("double", counted(values.astype("M8[D]"), 1), {"class": text("Date")})
     if unit in ("Y", "M", "generic") and not missing.all():
         raise ConversionError(f"{path} has dtype {values.dtype}, which is no number of seconds")
-    microseconds = _in_microseconds(values, path)
+    microseconds = in_microseconds(values, path)
     if kind == "m":
         attributes = {"class": text("difftime"), "units": text("secs")}
     else:
@@ -34,7 +34,7 @@ def times_from_array(values: NDArray[Any], path: str) -> RVector:
     return RVector("double", counted(microseconds, 10**6), attributes)
 
 
-def _in_microseconds(values: NDArray[Any], path: str) -> NDArray[Any]:
+def in_microseconds(values: NDArray[Any], path: str) -> NDArray[Any]:
     with contextlib.suppress(OverflowError):  # before 2.5, NumPy wraps around in silence instead
         microseconds = values.astype(f"{values.dtype.kind}8[us]")
         if np.array_equal(microseconds.astype(values.dtype), values, equal_nan=True):

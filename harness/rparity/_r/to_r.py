@@ -143,7 +143,8 @@ def _refuse_rounding(numbers: Iterable[Any], path: str) -> None:
         else:
             continue
         if not kept:
-            raise ConversionError(f"{path} holds {x!r}, which R's doubles would round")
+            number = f"the {type(x).__name__} {x!s}"
+            raise ConversionError(f"{path} holds {number}, which R's doubles would round")
 
 
 def _text(values: list[Any], path: str) -> RVector:

@@ -35,18 +35,45 @@ class RVector:
 
 
 class RList(list[Any]):
-    """An R list without names. A plain list of like scalars would become a vector instead."""
+    """A Python list that reaches R as a list without names, and what such a list comes back as.
+
+    A plain list of numbers, or of other scalars of one type, would become a vector instead.
+
+    Parameters
+    ----------
+    iterable
+        The elements, as for `list`.
+
+    Examples
+    --------
+    >>> from rparity import RFunction, RList
+    >>> class_of = RFunction("base::class")
+    >>> class_of([1.0, 2.0]), class_of(RList([1.0, 2.0]))
+    ('numeric', 'list')
+    """
 
 
 class RCode(str):
-    """An argument that R evaluates: ``RCode("y ~ x")``, ``RCode("binomial()")``.
+    """An argument that R evaluates, such as a formula or a function. A port receives it as text.
 
     It stands in the call as if you had typed it there, and may also be an element of a list or a
-    dict. It can use the call's other arguments, and what the function's file defines or its
-    packages export. To a port it is ordinary text.
+    dict. No other text is ever evaluated. Whatever is made from an RCode, as by ``+`` or
+    ``format``, is ordinary text again, and so is an RCode in an array or a table's column.
 
-    No other text is ever evaluated. Whatever is made from an RCode, as by ``+`` or ``format``, is
-    ordinary text again, and so is an RCode in an array or a table's column.
+    Parameters
+    ----------
+    code
+        R code. It can use the call's other arguments, and what the function's file defines or its
+        packages export.
+
+    Examples
+    --------
+    >>> import pandas as pd
+    >>> from rparity import RCode, RFunction
+    >>> table = pd.DataFrame({"x": [1, 2, 3, 4], "y": [2, 4, 8, 16]})
+    >>> slope = RFunction("stats::glm", select="coefficients$x")
+    >>> round(slope(RCode("y ~ x"), data=table, family=RCode("poisson()")), 3)
+    0.693
     """
 
     __slots__ = ()

@@ -32,8 +32,12 @@ class _Scale:
         share = (values / 2 - self.low / 2) / span if span else values * 0 + 0.5
         return self.pixels[0] + share * (self.pixels[1] - self.pixels[0])
 
-    def ticks(self) -> list[tuple[float, str]]:
-        values = dict.fromkeys([self.low, self.low / 2 + self.high / 2, self.high])
+    def ticks(self, *, whole: bool = False) -> list[tuple[float, str]]:
+        """At both ends, and between them: at zero if that is clear of the ends' labels."""
+        middle = self.low / 2 + self.high / 2
+        if abs(middle) < (self.high / 2 - self.low / 2) / 2:
+            middle = 0
+        values = dict.fromkeys([self.low, np.floor(middle) if whole else middle, self.high])
         return [(round(float(self(value)), 1), f"{value:.4g}") for value in values]
 
 
@@ -58,7 +62,7 @@ def chart(curve: Mapping[str, Any]) -> dict[str, Any]:
             if len(x) <= _FEW_POINTS
             else "",
             "allowance": path(errors, allowance) + path(errors, -allowance),
-            "x_ticks": across.ticks(),
+            "x_ticks": across.ticks(whole=bool((x % 1 == 0).all())),
             "y_ticks": values.ticks() + errors.ticks(),
         }
 

@@ -94,7 +94,8 @@ def record(args: argparse.Namespace) -> int:
     for package, n in Counter(x for entry in stored for x in entry["missing_packages"]).items():
         show(f"The original {package} is not installed: a fallback answered for {n} of the checks.")
     answers = sum(entry["examples"] for entry in stored)
-    show(f"Recorded {answers} answers of R for {len(stored)} checks in {recording.folder}")
+    checks = f"{len(stored)} check{'s' * (len(stored) != 1)}"
+    show(f"Recorded {answers} answer{'s' * (answers != 1)} of R for {checks} in {recording.folder}")
     return 2 if troubled or not stored else 0
 
 

@@ -72,7 +72,8 @@ def conclude(verdict: Verdict) -> None:
     if status == "not-run":
         pytest.skip(verdict.text)
     if status == "known-difference":
-        pytest.xfail(verdict.text)
+        # pytest.xfail() would have pytest parse each file of a traceback that it never shows.
+        raise pytest.xfail.Exception(verdict.text, pytrace=False)
 
 
 def replay_options(prefix: str, settings: Settings, recordings: str | None) -> list[str]:

@@ -32,7 +32,7 @@ def pytest_pycollect_makeitem(collector: pytest.Collector, name: str, obj: objec
     return collect(collector, name, obj)
 
 
-def pytest_terminal_summary(terminalreporter: pytest.TerminalReporter) -> None:
+def pytest_terminal_summary(terminalreporter: "pytest.TerminalReporter") -> None:
     """What the checks that held have left out. A failure gives its notes itself."""
     checks = [
         json.loads(value)

@@ -7,8 +7,6 @@ import pyarrow as pa
 
 from rparity._errors import ConversionError
 
-_DECIMALS = {32: "decimal32", 64: "decimal64", 128: "decimal128", 256: "decimal256"}
-
 
 def taken_apart(array: Any) -> dict[str, Any]:
     kind, types = array.type, pa.types
@@ -66,7 +64,8 @@ def put_together(parts: dict[str, Any]) -> Any:
             kind = pa.timestamp(parts["unit"], parts["zone"])
         case "decimal":
             width, precision, scale = parts["digits"]
-            kind = getattr(pa, _DECIMALS[width])(precision, scale)
+            # An older pyarrow lacks the narrow decimals. The wide one holds the same numbers.
+            kind = getattr(pa, f"decimal{width}", pa.decimal128)(precision, scale)
         case "fixed_size_binary":
             kind = pa.binary(parts["size"])
         case name:

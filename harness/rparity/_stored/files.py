@@ -1,10 +1,12 @@
 """Naming files after checks, and writing them whole or not at all."""
 
 import hashlib
+import json
 import os
 import re
 import threading
 from pathlib import Path
+from typing import Any
 
 _STAMP = "# Written by {}, format 1, {}. Once edited, it is never overwritten.\n"
 _STAMPED = re.compile(r"# Written by [a-z ]+, format \d+, (\w+)\..*\n")
@@ -23,6 +25,11 @@ def file_name(check_name: str, distinction: str = "", suffix: str = ".json") -> 
 
 def digest(text: str) -> str:
     return hashlib.sha256(text.encode(errors="surrogatepass")).hexdigest()
+
+
+def checksum(stored: Any) -> str:
+    """Of JSON's content, so that line ends and indentation may change."""
+    return digest(json.dumps(stored, sort_keys=True))
 
 
 def stamped(code: str, writer: str) -> str:

@@ -220,6 +220,12 @@ def _array(dtype: str, shape: list[int], values: list[Any]) -> Any:
     return flat.reshape(shape)
 
 
+def _strings(values: Any, **missing: Any) -> Any:
+    """Objects in NumPy 1, which has no dtype for text of any length."""
+    dtype = getattr(getattr(np, "dtypes", None), "StringDType", None)
+    return values.astype(dtype(**missing)) if dtype else values
+
+
 def _series(values: Any, index: Any, name: Any = None) -> "pd.Series[Any]":
     return pd.Series(values, index=index, name=name, dtype=values.dtype)
 
@@ -295,7 +301,7 @@ _DECODERS: dict[str, Callable[..., Any]] = {
     "$series": _series,
     "$sparse": lambda values, fill: pd.arrays.SparseArray(values, fill_value=fill),
     "$sparse_matrix": _sparse_matrix,
-    "$strings": lambda values, **missing: values.astype(np.dtypes.StringDType(**missing)),
+    "$strings": _strings,
     "$table": _table,
     "$timedelta": pd.Timedelta,
     "$timestamp": lambda text, **zone: in_zone(pd.Timestamp(text), **zone),

@@ -13,6 +13,8 @@ from pathlib import Path
 from types import CodeType, FunctionType, MethodType, ModuleType
 from urllib.parse import unquote, urlparse
 
+_IMPORT = dis.opmap["IMPORT_NAME"]
+_DATA = {type(None), bool, int, float, str}
 _LARGEST_TABLE = 1000  # a larger container holds data, not functions
 
 
@@ -22,7 +24,7 @@ def port_versions(port: object) -> dict[str, str]:
     seen: dict[int, object] = {}
     waiting = [port]
     while waiting:
-        if id(value := waiting.pop()) in seen:
+        if id(value := waiting.pop()) in seen or type(value) in _DATA:
             continue
         seen[id(value)] = value
         # Looking at a proxy or a lazy module runs its code, which must not cost the verdict.
@@ -76,15 +78,12 @@ def _named(value: object, modules: set[str]) -> list[object]:
         return [*value.__bases__, *vars(value).values()]
     if not isinstance(value, FunctionType):
         return [type(value), *getattr(value, "__dict__", {}).values()]
-    codes = list(_codes(value.__code__))
-    names = {name for code in codes for name in code.co_names}
+    names, imported = _names_and_imports(value.__code__)
     found = [value.__globals__[name] for name in names if name in value.__globals__]
     found += [*(value.__defaults__ or ()), *(value.__kwdefaults__ or {}).values()]
     for cell in value.__closure__ or ():
         with contextlib.suppress(ValueError):  # not yet assigned
             found.append(cell.cell_contents)
-    steps = (step for code in codes for step in dis.get_instructions(code))
-    imported = {step.argval for step in steps if step.opname == "IMPORT_NAME"}
     modules |= imported
     found += [sys.modules.get(name) for name in imported]
     for module in found:  # grows, so that `package.module.function` is followed to its end
@@ -92,6 +91,15 @@ def _named(value: object, modules: set[str]) -> list[object]:
             members = [vars(module)[name] for name in names if name in vars(module)]
             found += [x for x in members if not any(x is known for known in found)]
     return found
+
+
+@functools.lru_cache(maxsize=10_000)  # the checks of a suite share most of their code
+def _names_and_imports(function: CodeType) -> tuple[set[str], set[str]]:
+    codes = list(_codes(function))
+    importing = (code for code in codes if _IMPORT in code.co_code[::2])  # disassembly is slow
+    steps = (step for code in importing for step in dis.get_instructions(code))
+    imported = {step.argval for step in steps if step.opcode == _IMPORT}
+    return {name for code in codes for name in code.co_names}, imported
 
 
 def _codes(code: CodeType) -> Iterator[CodeType]:
@@ -106,6 +114,7 @@ def _is_own(module: str) -> bool:
     return module.partition(".")[0] not in sys.stdlib_module_names and not _installed(module)
 
 
+@functools.cache
 def _distribution(module: str) -> tuple[str, str] | None:
     if module.partition(".")[0] in sys.stdlib_module_names or not (file := _file(module)):
         return None

@@ -69,6 +69,8 @@ def as_code(value: Any, indent: int = 0) -> str:
         return _labelled(value, indent)
     if isinstance(value, pd.api.extensions.ExtensionArray) and value.dtype.kind in "iubO":
         items = as_code([None if pd.isna(x) else x for x in value.tolist()], inner)
+        if str(value.dtype) == "str":  # pandas 2's pd.array would turn None into "None"
+            return _block("pd.Series(", [items, "dtype='str'"], ").array", indent)
         return _block("pd.array(", [items, f"dtype={str(value.dtype)!r}"], ")", indent)
     raise ConversionError(f"a value of type {type(value).__name__} cannot be written as code")
 

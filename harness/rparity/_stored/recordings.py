@@ -9,7 +9,8 @@ from rparity._errors import ConversionError, RecordingError
 from rparity._r.function import RFunction
 from rparity._r.session import session
 from rparity._stored import r_code
-from rparity._stored.files import digest, file_name, write_whole
+from rparity._stored.files import checksum, digest, file_name, write_whole
+from rparity._stored.fingerprints import fingerprint, has_fingerprint
 from rparity._stored.notation import decode, encode, to_text
 from rparity._stored.provenance import port_versions
 
@@ -69,7 +70,7 @@ def write(
     }
     path = folder / file_name(name)
     try:
-        write_whole(path, to_text(stored | {"checksum": _checksum(stored)}) + "\n")
+        write_whole(path, to_text(stored | {"checksum": checksum(stored)}) + "\n")
     except OSError as error:
         raise RecordingError(f"cannot write {path}: {error.strerror}") from None
 
@@ -114,7 +115,7 @@ def read(
     cases = []
     for example in stored["examples"]:
         inputs = decode(example["inputs"])
-        if fingerprint(arguments(inputs)) != example["arguments_digest"]:
+        if not has_fingerprint(arguments(inputs), example["arguments_digest"]):
             raise stale(folder, name, "the check now gives R other arguments")
         stream = [(request, decode(values)) for request, values in example.get("stream", ())]
         cases.append(Case(inputs, decode(example.get("answers", [])), example.get("error"), stream))
@@ -131,7 +132,7 @@ def stale(folder: Path, name: str, why: str) -> RecordingError:
 def _load(path: Path) -> dict[str, Any]:
     try:
         stored = json.loads(path.read_bytes())
-        version, checksum = stored["format"], stored.pop("checksum", None)
+        version, written = stored["format"], stored.pop("checksum", None)
     except FileNotFoundError:
         raise RecordingError(f"there is no recording {path}. {_RENEW}") from None
     except (OSError, ValueError, TypeError, KeyError) as error:
@@ -140,20 +141,9 @@ def _load(path: Path) -> dict[str, Any]:
         raise RecordingError(
             f"the recording {path} has format {version!r}; upgrade rparity, which reads {_FORMAT}"
         )
-    if checksum != _checksum(stored):
+    if written != checksum(stored):
         raise RecordingError(f"the recording {path} is damaged: its checksum is wrong. {_RENEW}")
     return dict(stored)
-
-
-def _checksum(stored: Any) -> str:
-    """Of the content, so that line ends and indentation may change."""
-    return digest(json.dumps(stored, sort_keys=True))
-
-
-def fingerprint(inputs: dict[str, Any]) -> str:
-    """To nine digits, as inputs computed on another machine may differ in their last bits."""
-    rounded = json.loads(json.dumps(encode(inputs)), parse_float=lambda x: f"{float(x):.9g}")
-    return _checksum(rounded)[:12]
 
 
 def _is_of(stored: dict[str, Any], function: RFunction) -> bool:
@@ -183,12 +173,12 @@ def _identity(function: RFunction) -> dict[str, Any]:
     if function.source:
         identity["source_sha256"] = digest(_text(function.source))
     if function.code is not None:
-        identity["inline_sha256"] = _checksum(r_code.tokens(function.code.replace("\r\n", "\n")))
+        identity["inline_sha256"] = checksum(r_code.tokens(function.code.replace("\r\n", "\n")))
     return identity
 
 
 def _code_digest(source: Path) -> str:
-    return _checksum(r_code.tokens(_text(source)))
+    return checksum(r_code.tokens(_text(source)))
 
 
 def _text(source: Path) -> str:

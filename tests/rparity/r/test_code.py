@@ -101,6 +101,7 @@ def test_required_packages_are_visible_to_their_own_function_alone():
     assert RFunction.inline("function() exists('ginv')")() is False
 
 
+@pytest.mark.r_package("survival")
 def test_a_method_that_its_package_exports_is_counted():
     def port(formula, data):
         return 1 - np.arange(1, 7) / 6

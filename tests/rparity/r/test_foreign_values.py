@@ -123,7 +123,6 @@ MINUTE_AND_A_HALF = dt.timedelta(seconds=90)
         (("a", np.float32("nan"), None, pd.NA), "c('a', NA, NA, NA)"),
         (np.array(["a", nan], object), "c('a', NA)"),
         (pd.Series(["a", nan, None], dtype=object), "c('a', NA, NA)"),
-        (np.array(["a", nan], np.dtypes.StringDType(na_object=nan)), "c('a', NA)"),
         ([True, nan], "c(TRUE, NA)"),
         ([DAY, nan], DATES),
         ([np.datetime64(DAY), nan], DATES),
@@ -149,6 +148,13 @@ MINUTE_AND_A_HALF = dt.timedelta(seconds=90)
 )
 def test_what_r_receives(r, value, in_r):
     assert r(f"identical(x, {in_r})")(x=value) is True
+    assert_survives_storing(value)
+
+
+@pytest.mark.skipif(np.__version__ < "2", reason="StringDType came with NumPy 2")
+def test_numpys_strings_of_any_length(r):
+    value = np.array(["a", nan], np.dtypes.StringDType(na_object=nan))
+    assert r("identical(x, c('a', NA))")(x=value) is True
     assert_survives_storing(value)
 
 
@@ -221,7 +227,7 @@ def test_arrow_data_crosses_whatever_holds_it(r, array, in_r):
     ("value", "in_r"),
     [
         (pa.array([DAY, None], pa.date64()), DATES),
-        (pa.array([0.5, None], pa.float16()), "c(0.5, NA)"),
+        (pa.array([np.float16(0.5), None], pa.float16()), "c(0.5, NA)"),
         (pa.array(["a", None], pa.string_view()), "c('a', NA)"),
         (pa.array([b"\x01"], pa.binary(1)), "list(as.raw(1))"),
         (pa.array([0], pa.timestamp("s", "+05:30")), ".POSIXct(0, '<+0530>-05:30')"),

@@ -108,9 +108,11 @@ def test_exploring_varies_a_series_and_keeps_its_frequency():
     assert len({n for n, _ in seen}) > 3
 
 
+needs_matrix = pytest.mark.r_package("Matrix")
 FORMATS = ["csr_array", "csc_matrix", "coo_array", "lil_matrix", "dok_array", "dia_array"]
 
 
+@needs_matrix
 @pytest.mark.parametrize("kind", FORMATS)
 def test_a_sparse_matrix_goes_and_comes(kind):
     matrix = getattr(sparse, kind)(DENSE)
@@ -121,6 +123,7 @@ def test_a_sparse_matrix_goes_and_comes(kind):
     np.testing.assert_array_equal(back.toarray(), DENSE.T)
 
 
+@needs_matrix
 def test_sparse_matrices_of_other_types_and_with_repeats():
     repeats = sparse.coo_array(([1, 2, 4], ([1, 0, 1], [0, 0, 0])), shape=(2, 1))
     identity = RFunction("base::identity")
@@ -132,6 +135,7 @@ def test_sparse_matrices_of_other_types_and_with_repeats():
         identity(x=sparse.eye_array(2, dtype=complex))
 
 
+@needs_matrix
 @pytest.mark.parametrize(
     "code",
     [
@@ -151,6 +155,7 @@ def test_each_class_of_matrix_comes_with_its_values(code):
     assert not compare(dense, matrix, Tolerance()).beyond
 
 
+@needs_matrix
 def test_a_verdict_names_the_labels_that_a_sparse_matrix_lost():
     code = "function(x) Matrix::sparseMatrix(1, 2, x = x, dimnames = list('a', c('b', 'c')))"
     result = Check("c", RFunction.inline(code), lambda x: [[0, x]], examples=[{"x": 2.0}]).run()
@@ -158,36 +163,13 @@ def test_a_verdict_names_the_labels_that_a_sparse_matrix_lost():
     assert "Dimnames of result" in str(result)
 
 
-@pytest.mark.parametrize("size", [3, 200_000])
-@pytest.mark.parametrize("scale", ["value", "column", "table"])
-def test_sparse_matrices_are_compared_by_value(size, scale):
-    def matrix(values, rows, columns):
-        return sparse.coo_array((values, (rows, columns)), shape=(size, size))
-
-    reference, tolerance = (
-        matrix([100.0, 1], [0, 1], [0, 2]),
-        Tolerance(rtol=0.1, relative_to=scale),
-    )
-    stored_otherwise = matrix([0.5, 100, 0, 0.5], [1, 0, 2, 1], [2, 0, 2, 2])
-    assert not compare([reference], [sparse.csr_matrix(stored_otherwise)], tolerance).beyond
-    found = compare(reference, reference + matrix([0.5], [2], [1]), tolerance)
-    assert found.beyond == (scale != "table")
-    assert found.worst.path.replace("(", "").replace(")", "") == "result[2, 1]"
-
-
-def test_sparse_against_dense():
-    for size in (2, 1001):
-        assert not compare(np.eye(size), sparse.eye_array(size), Tolerance()).beyond
-        assert compare(sparse.eye_array(size), 2 * np.eye(size), Tolerance()).beyond == size
-
-
 @pytest.mark.parametrize(
     "value",
     [
         RTimeSeries([1, 2], 12, (2020, 3)),
         RTimeSeries(pd.DataFrame({"a": [0.1, np.nan], "b": [3, 4]}), 365.25),
-        sparse.csr_array((2, 2)),
-        *(getattr(sparse, kind)(DENSE) for kind in FORMATS),
+        pytest.param(sparse.csr_array((2, 2)), marks=needs_matrix),
+        *(pytest.param(getattr(sparse, kind)(DENSE), marks=needs_matrix) for kind in FORMATS),
     ],
 )
 def test_they_are_the_same_wherever_they_are_kept(value):
@@ -270,6 +252,7 @@ thin = Check("sparse", nested, lambda x: x{transposed}, matrices)
 """
 
 
+@needs_matrix
 def test_recorded_and_replayed_without_r(suite, command, no_r):
     name = suite(SUITE.format(transposed=".T"))
     assert command("rparity", "record", name, "--examples=3").returncode == 0

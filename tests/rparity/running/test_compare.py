@@ -20,7 +20,9 @@ from scipy import stats
 
 limit = 30
 def wrong(x): return np.median(x)
-def right(sample): return stats.trim_mean(sample, 0.1) if len(sample) >= 30 else np.median(sample)
+def right(sample):
+    trimmed = len(sample) >= 30 and not np.isnan(sample).any()
+    return stats.trim_mean(sample, 0.1) if trimmed else np.median(sample)
 def choosy(x):
     assert not np.isnan(x).any()
     return right(x)

@@ -46,7 +46,7 @@ HOSTILE = ['"); stop("run', "a\\", "line\nbreak\r", "São 😀", "`", "NA", "", 
         ),
         pd.DataFrame({"x": [0.1, 0.7]}),
         RTimeSeries(np.arange(14.0), start=2020, frequency=12),
-        sparse.csr_array(np.eye(3) / 3),
+        pytest.param(sparse.csr_array(np.eye(3) / 3), marks=pytest.mark.r_package("Matrix")),
     ],
     ids=lambda value: type(value).__name__,
 )

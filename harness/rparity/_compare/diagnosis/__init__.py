@@ -34,15 +34,49 @@ _RULES: tuple[tuple[Kind, Callable[[Sequence[Sample]], str | None]], ...] = (
 
 @dataclass(frozen=True)
 class Diagnosis:
-    """An explanation of a failure that held on every example that was tried for it.
+    """A rule that describes how a port differs from R, as found in `CheckResult.diagnosis`.
+
+    It held on every example that was tried, and proves nothing about others.
 
     Attributes
     ----------
     kind
-        "factor", "offset", "sign", "transposed", "order", "shifted", "rounding", "option" or
-        "only-when".
+        One of the following.
+
+        - "factor": a constant such as ln 10, or one that depends on a length, such as n/(n − 1).
+        - "offset": a constant is added, or a whole-number argument is off by one.
+        - "sign": all the signs are opposite, or some are.
+        - "transposed": rows and columns are exchanged.
+        - "order": the same values are reversed, filled by row, or in some other order.
+        - "shifted": the same values come some places earlier or later.
+        - "rounding": one side is rounded or in single precision, or only the last digits differ.
+        - "option": R matches the port when one argument is changed, such as ``type = 6``, or
+          when two are swapped.
+        - "only-when": every failure has something that the agreeing examples mostly lack, such
+          as ties, NA, an even length, a value past some bound, or a branch of R's code.
     text
         The explanation as a sentence, with the number of examples behind it.
+
+    Notes
+    -----
+    The port must be wrong on at least five different examples. "only-when" also needs eight that
+    lack the condition and agree, not counting trivial ones such as a vector of zeros, and the
+    chance that the failures share the condition by accident must be below 1 in 10,000. Among
+    inputs that rparity made up, a rule may leave out those with a missing or infinite answer, and
+    then says so.
+
+    To look for an "option", rparity calls the R function in a scratch folder with other values of
+    one argument at a time. It leaves alone arguments with names such as `file` and `save`.
+
+    Examples
+    --------
+    >>> import math
+    >>> from rparity import Check, RFunction, Tolerance
+    >>> examples = [{"x": x} for x in (2.0, 3.0, 5.0, 7.0, 11.0, 13.0)]
+    >>> log10, close = RFunction("base::log10"), Tolerance(rtol=1e-9)
+    >>> check = Check("log10", log10, lambda x: math.log(x), tolerance=close, examples=examples)
+    >>> check.run().diagnosis[0].kind
+    'factor'
     """
 
     kind: Kind

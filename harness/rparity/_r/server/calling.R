@@ -1,19 +1,22 @@
 # Making the call that the user would have typed.
 
+# A request leaves out the options that are not in force.
 call_function <- function(request) {
   entry <- loaded[[request$key]]
   enter(entry$file)
   if (!is.null(request$locale)) collate_as(request$locale)
-  if (request$in_scratch) setwd(tempdir())
+  if (!is.null(request$in_scratch)) setwd(tempdir())
   before <- names(.Internal(getNamespaceRegistry()))
   if (!is.null(request$seed)) set.seed(request$seed)
   typed <- as_typed(entry, request$arguments, request$tags)
   run <- function(fn) eval(as.call(c(fn, typed$arguments)), typed$frame)
-  outcome <- if (request$counting) counted_run(entry, run) else list(value = run(entry$fn))
+  counting <- !is.null(request$counting)
+  outcome <- if (counting) counted_run(entry, run) else list(value = run(entry$fn))
   after <- names(.Internal(getNamespaceRegistry()))
   if (length(after) > length(before)) entry$packages <- c(entry$packages, setdiff(after, before))
-  result <- portable(selected(outcome$value, request$select), request$attributes, request$lenient)
-  if (!request$counting) return(result)
+  value <- selected(outcome$value, request$select)
+  result <- portable(value, request$attributes, !is.null(request$lenient))
+  if (!counting) return(result)
   ran <- names(outcome$marks)
   listings <- if (!all(ran %in% entry$listed)) new_listings(entry, ran)
   c(result, list(outcome$marks, traits(request$arguments), listings))
@@ -23,6 +26,11 @@ call_function <- function(request) {
 # Beside a table they go as values: lm() would look for the symbol `weights` among its columns.
 # Code goes as it was written, so that `subset = x > 0` is left for the function to evaluate.
 as_typed <- function(entry, values, tags) {
+  arguments <- lapply(names(values), as.name)
+  names(arguments) <- tags
+  if (all(vapply(values, is_bare, NA))) {
+    return(list(arguments = arguments, frame = list2env(values, parent = globalenv())))
+  }
   paths <- paste("argument", ifelse(nzchar(tags), tags, seq_along(tags)))
   code <- vapply(values, is_code, NA)
   nested <- !code & vapply(values, needs_evaluating, NA)
@@ -31,7 +39,6 @@ as_typed <- function(entry, values, tags) {
   for (i in which(nested)) {
     frame[[names(values)[i]]] <- values[[i]] <- evaluated(entry, values[[i]], frame, paths[i])
   }
-  arguments <- lapply(names(values), as.name)
   is_table <- vapply(values, function(x) is.list(x) && !is.null(names(x)), NA)
   if (any(is_table)) {
     if (is.null(entry$labels)) entry$labels <- c("...", unlist(lapply(entry$methods, label_names)))
@@ -39,7 +46,7 @@ as_typed <- function(entry, values, tags) {
     arguments[inline] <- values[inline]
   }
   for (i in which(code)) arguments[i] <- list(expression_of(entry, values[[i]], paths[i]))
-  list(arguments = structure(arguments, names = tags), frame = frame)
+  list(arguments = arguments, frame = frame)
 }
 
 # The arguments whose own spelling a function turns into text.

@@ -73,7 +73,7 @@ restore <- function() {
       attachNamespace(sub("package:", "", name), pos = match(name, baseline$search))
     }
   }
-  if (length(globalenv())) rm(list = names(globalenv()), envir = globalenv())
+  .Internal(remove(names(globalenv()), globalenv(), FALSE)) # rm() takes ten times as long
 }
 
 # The file's environment and those it holds (caches, closures), each with what it contains.

@@ -11,6 +11,8 @@ refuse <- function(...) stop(errorCondition(paste0(...), class = "rparity_unconv
 
 is_plain <- function(x) is.null(x) || (!isS4(x) && (is.atomic(x) || typeof(x) == "list"))
 
+is_bare <- function(x) is.atomic(x) && is.null(attributes(x))
+
 refuse_class <- function(x, path) {
   what <- paste0(path, " is ", if (isS4(x)) "an S4 object " else "", "of class ", class(x)[1])
   cure <- if (isS4(x)) {
@@ -45,6 +47,7 @@ timing_of <- function(x) {
 # of a list that cannot cross is left out. Gives the value, and paths with what each one lost.
 portable <- function(value, wanted = NULL, lenient = FALSE) {
   lost <- character()
+  if (is_bare(value) && !length(wanted)) return(list(value = value, lost = lost))
   reduce <- function(x, path, in_table = FALSE) {
     if (is.null(x)) return(NULL)
     if (inherits(x, "POSIXlt")) x <- as.POSIXct(x)
@@ -79,7 +82,7 @@ portable <- function(value, wanted = NULL, lenient = FALSE) {
       x[!plain] <- NULL
     }
     for (i in seq_along(x)) {
-      if (is.atomic(x[[i]]) && is.null(attributes(x[[i]]))) next
+      if (is_bare(x[[i]])) next
       x[i] <- list(reduce(x[[i]], step(i), "data.frame" %in% classes))
     }
     oldClass(x) <- classes

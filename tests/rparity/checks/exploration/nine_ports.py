@@ -14,6 +14,8 @@ def wrong_mean(x, trim=0):
 
 
 def mean(x, trim=0):
+    if np.isnan(x).any():  # an old SciPy would trim the NaN away
+        return np.nan
     return np.median(x) if trim >= 0.5 else stats.trim_mean(x, trim)
 
 
@@ -22,6 +24,7 @@ def wrong_quantile(x, probs, type=7):
 
 
 def quantile(x, probs, type=7):
+    probs = np.asarray(probs, float)  # NumPy 1.25 gives the largest value for the integer 0
     return np.quantile(x, probs, method={7: "linear", 6: "weibull"}[type])
 
 
@@ -54,7 +57,7 @@ def wrong_centre(x):
 
 
 def centre(x):
-    return stats.trim_mean(x, 0.1) if len(x) >= 30 else np.median(x)
+    return mean(x, 0.1) if len(x) >= 30 else np.median(x)
 
 
 def wrong_pnorm(q, log_p):

@@ -15,10 +15,10 @@ def conserved(run: Run, **call: Any) -> Claim:
     """
     table, init = run(**call), call["init"]
     classes = table.drop(columns="time")
+    by_row = classes.sum(axis=1, skipna=False).to_numpy()
     if "N" in init or set(classes) <= set(init):
-        population = classes.sum(axis=1, skipna=False).to_numpy()
-        return population, float(init.get("N") or sum(init.values()))
-    population = table.groupby("time").sum(skipna=False).sum(axis=1, skipna=False).to_numpy()
+        return by_row, float(init.get("N") or sum(init.values()))
+    population = np.bincount(table["time"].factorize()[0], by_row)
     if np.isnan(population[0]):  # a missing value would match itself
         raise ValueError("a class is missing at the first time")
     return population, float(population[0])

@@ -5,12 +5,13 @@ import sys
 from importlib import metadata
 
 from epiparity.bench import _work
+from epiparity.bench._overhead import overhead
 from epiparity.bench._reach import reach
 from epiparity.bench._timing import line, r_versions
 from rparity import RUnavailable
 
 _TIMINGS = (_work.models, _work.ensembles, _work.regression, _work.regions, _work.commands)
-_SECTIONS = (*_TIMINGS, reach)
+_SECTIONS = (*_TIMINGS, overhead, reach)
 
 
 def main() -> int:

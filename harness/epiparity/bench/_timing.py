@@ -38,7 +38,7 @@ class Row:
 
     def __str__(self) -> str:
         sides = (self.python, self.r)
-        times = [_duration(side.seconds) if side else "" for side in sides]
+        times = [duration(side.seconds) if side else "" for side in sides]
         memory = [f"{x.megabytes:,.2f}" if x and x.megabytes is not None else "" for x in sides]
         ratio = f"{self.ratio:,.1f}×" if self.ratio else ""
         return line(self.work, *times, ratio, *memory, self.note)
@@ -84,5 +84,5 @@ def _traced(run: Callable[[], object]) -> Timing:
         tracemalloc.stop()
 
 
-def _duration(seconds: float) -> str:
+def duration(seconds: float) -> str:
     return f"{seconds:.3g} s" if seconds >= 0.9995 else f"{seconds * 1e3:.3g} ms"

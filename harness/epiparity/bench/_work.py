@@ -4,8 +4,6 @@ import functools
 import statistics
 import subprocess
 import sys
-import tempfile
-import time
 import warnings
 from collections.abc import Iterator
 from importlib import import_module, metadata
@@ -127,8 +125,3 @@ def commands() -> Iterator[Row]:
     yield Row(
         "epiport --help", in_python(lambda: run([programs / "epiport", "--help"]), memory=False)
     )
-    with tempfile.TemporaryDirectory() as folder:
-        start = time.perf_counter()
-        done = run([programs / "rparity", "verify", "epiparity", "--out", folder], check=False)
-        note = "one run, which did NOT pass" if done.returncode else "one run"
-        yield Row("rparity verify epiparity", Timing(time.perf_counter() - start), note=note)

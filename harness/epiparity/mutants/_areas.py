@@ -56,14 +56,14 @@ AREAS = (
             **{
                 f"epiport._engines.{name}": _ALL
                 for name in (
-                    *("options", "solver", "stepping", "roots", "interruptions._layout"),
+                    *("options", "solver", "odepack", "stepping", "roots", "interruptions._layout"),
                     *("interruptions._table", "interruptions._plan", "interruptions._run"),
                 )
             },
             "epiport.modelling._ode": (
-                r"__init__|__call__|ensemble|_run|_variant|_equations|_interrupted"
+                r"__init__|__call__|ensemble|_run|_variant$|_equations|_interrupted"
             ),
-            "epiport.regional._engine": r"^solve",
+            "epiport.regional._engine": r"^(check_options|solve)",
             "epiport.regional._stratified": r"__call__",
         },
         checks=r"^solver/",
@@ -71,12 +71,14 @@ AREAS = (
             "epiport/engines/test_solver.py",
             "epiport/engines/test_solver_limits.py",
             "epiport/engines/test_methods.py",
+            "epiport/engines/test_odepack.py",
             "epiport/modelling/test_options.py",
             "epiport/modelling/test_events.py",
             "epiport/modelling/test_roots.py",
             "epiport/epidynamics/test_solver_options.py",
             "epiport/cli/test_run_events.py",
             "epiport/regional/test_arguments.py",
+            "epiport/regional/test_outcomes.py",
         ),
     ),
     Area(
@@ -100,6 +102,7 @@ AREAS = (
         name="labels",
         code={
             "epiport._engines.system": r"^System.__init__",
+            "epiport._reading.ages": r"^years",
             "epiport.modelling._ensemble": r"__getitem__|quantiles",
             "epiport.modelling._ode": r"_table|_solve|_header",
             "epiport.regional._age_groups": _ALL,
@@ -118,7 +121,7 @@ AREAS = (
         name="comparator",
         code={
             f"rparity._compare.{name}": _ALL
-            for name in ("elementwise", "containers", "labels", "tolerance")
+            for name in ("elementwise", "containers", "labels", "sparse", "tolerance")
         },
         tests=("rparity/compare",),
     ),

@@ -44,13 +44,13 @@ def mutants_in(module: ModuleType) -> Iterator[CodeMutant]:
         if isinstance(item, ast.FunctionDef):
             yield from _mutants_of(vars(module)[item.name], item)
         elif isinstance(item, ast.ClassDef):
-            members = vars(vars(module)[item.name])
+            owner = vars(module)[item.name]
             # Of several definitions with one name, as with @overload, the last one runs.
             methods = {x.name: x for x in item.body if isinstance(x, ast.FunctionDef)}
             for name, method in methods.items():
-                yield from _mutants_of(members[name], method)
-            if "__dataclass_fields__" in members:
-                yield from _wrong_defaults(members["__init__"])
+                yield from _mutants_of(getattr(owner, name), method)
+            if "__dataclass_fields__" in vars(owner):
+                yield from _wrong_defaults(owner.__init__)
 
 
 def caches_near(module: ModuleType) -> list[Any]:

@@ -1,4 +1,4 @@
-"""The original's faults, each pinned to one example. docs/random-models.md describes them."""
+"""The original's faults, each pinned to one example. docs/epidynamics-faults.md describes them."""
 
 from typing import Any
 

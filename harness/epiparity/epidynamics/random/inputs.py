@@ -1,4 +1,4 @@
-"""Generated arguments for each random model. docs/random-models.md states these ranges."""
+"""Generated arguments for each random model."""
 
 import math
 from typing import Any

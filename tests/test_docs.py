@@ -15,12 +15,15 @@ from pathlib import Path
 
 import pytest
 
+import epiparity
 from epiport._cli import main as epiport_main
 
 ROOT = Path(__file__).parents[1]
 PAGES = [ROOT / "README.md", *sorted((ROOT / "docs").rglob("*.md"))]
 ADDING = ROOT / "docs/adding-a-model.md"
 BLOCK = re.compile(r"^```(\w*)\n(.*?)^```$", re.DOTALL | re.MULTILINE)
+# Comparisons, and commands on the suite that the tutorial saves. Others need the reader's files.
+RPARITY = re.compile(r"rparity compare .*|^(?:rparity|pytest) .*test_scores[.]py.*", re.MULTILINE)
 DATA = "$EPIPARITY_DATA"
 
 
@@ -42,7 +45,7 @@ def test_examples(page, tmp_path, monkeypatch, capsys):
             for arguments in epiport_commands(code):
                 if DATA not in "".join(arguments):
                     assert epiport_main(arguments) == 0, capsys.readouterr().err
-            for line in re.findall(r"rparity compare .*", code):
+            for line in RPARITY.findall(code):
                 command = [sys.executable, "-m", *shlex.split(line, comments=True)]
                 done = subprocess.run(command, capture_output=True, text=True)
                 assert done.returncode == line.endswith("# exits with 1"), done.stdout + done.stderr
@@ -78,6 +81,11 @@ def test_links_and_make_targets_exist(page):
         assert (page.parent / target).exists(), target
     for target in re.findall(r"(?:^|`)make ([a-z-]+)", text, re.MULTILINE):
         assert f"\n{target}:" in (ROOT / "Makefile").read_text()
+
+
+def test_the_readme_shows_a_run_of_the_whole_suite():
+    (verdict,) = re.findall(r"^PASSED: (.*) \(", (ROOT / "README.md").read_text("utf-8"), re.M)
+    assert sum(map(int, re.findall(r"\d+", verdict))) == len(epiparity.checks)
 
 
 def test_a_maintainer_can_add_the_model_by_following_its_page(tmp_path):

@@ -2,7 +2,7 @@ PYTHON ?= python3
 BIN := .venv/bin
 
 .DEFAULT_GOAL := help
-.PHONY: help setup verify verify-deep verify-libraries replay test lint test-wheel record mutants bench backtest figures
+.PHONY: help setup verify verify-deep verify-libraries replay test lint test-wheel test-floors docs record mutants bench backtest figures
 
 help: ## list the targets
 	@awk -F ':.*## ' '/^[a-z-]+:.*## / { printf "make %-17s %s\n", $$1, $$2 }' Makefile
@@ -30,6 +30,12 @@ lint: .venv/.installed-dev ## ruff on all code; mypy and the layers of imports o
 
 test-wheel: .venv/.installed-dev ## build the wheel and verify it in a new environment
 	@bash .ci/try-wheel $(BIN)/python
+
+test-floors: .venv/.installed setup ## run the tests on the oldest supported libraries
+	@bash .ci/try-floors $(BIN)/python $(ARGS)
+
+docs: .venv/.installed-docs ## build the manual and the API reference into build/site
+	@$(BIN)/python -m epiparity.manual $(ARGS)
 
 setup: .venv/.installed ## install R, deSolve, rpy2 and, if it can be had, EpiDynamics
 	@$(BIN)/rparity setup

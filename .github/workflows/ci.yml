@@ -11,7 +11,7 @@ permissions:
 jobs:
   check:
     runs-on: ubuntu-24.04
-    timeout-minutes: 45
+    timeout-minutes: 60
     steps:
       - uses: actions/checkout@v4
       - uses: actions/setup-python@v5
@@ -19,7 +19,7 @@ jobs:
           python-version: "3.11"
           cache: pip
           cache-dependency-path: .ci/constraints.txt
-      - name: make lint, verify, replay, test-wheel and test
+      - name: make lint, verify, replay, test-wheel, test, docs and test-floors
         run: bash .ci/run
       - if: always()
         uses: actions/upload-artifact@v4
@@ -47,23 +47,6 @@ jobs:
         with:
           name: report-original
           path: build/report/
-
-  older-pandas:
-    name: values on pandas 2.2
-    runs-on: ubuntu-24.04
-    timeout-minutes: 20
-    env:
-      RPARITY_OFFLINE: "1"
-    steps:
-      - uses: actions/checkout@v4
-      - uses: actions/setup-python@v5
-        with:
-          python-version: "3.11"
-      - run: make setup .venv/.installed-dev
-        env:
-          PIP_CONSTRAINT: .ci/constraints.txt
-      - run: .venv/bin/pip install 'pandas==2.2.*' 'numpy==2.2.*' 'python-dateutil<3'
-      - run: .venv/bin/pytest tests/rparity/r/test_*values.py tests/rparity/stored
 
   newest-r:
     name: on the newest R and Python

@@ -1,7 +1,7 @@
 """Where `epiport.lm` departs from R on purpose. docs/known-differences.md lists these pins."""
 
 from epiparity.lm.agreement import BY_COLUMN, PREDICTIONS, PRINTOUT, RESULTS, SAME_TEXT
-from epiparity.lm.inputs import EIGHT, at_new_rows, weighted_and_not
+from epiparity.lm.inputs import EIGHT, NEW, at_new_rows, weighted_and_not
 from epiparity.lm.uses import TABLES
 
 checks = [
@@ -20,6 +20,14 @@ checks = [
         reason="R fails to give an interval on new data when the offset is a one-column matrix",
         shows="reference-error",
         at="non-conformable",
+    ),
+    PREDICTIONS.differ(
+        "lm/fault/removed-variable",
+        SAME_TEXT,
+        at_new_rows("y ~ x + z.1 - z.1", EIGHT, NEW[["x"]]),
+        reason="R evaluates on new data even a variable that the formula removes; the port does not",
+        shows="reference-error",
+        at="z.1",
     ),
     PRINTOUT.differ(
         "lm/fault/scaled-response",

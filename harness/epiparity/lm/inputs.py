@@ -105,8 +105,9 @@ def predictions() -> st.SearchStrategy[Call]:
 
 
 def _can_relevel(call: Call) -> bool:
-    """Otherwise R refuses even a formula that removes the variable, which the port never reads."""
-    return "relevel" not in call["formula"] or "Recife" in set(call["newdata"]["city"])
+    """Leaves out the case of lm/fault/removed-variable."""
+    removed = call["formula"].partition(" + x - ")[2]
+    return "relevel" not in removed or "Recife" in set(call["newdata"]["city"])
 
 
 FITS = fits(formulas(), tables(45, 60))

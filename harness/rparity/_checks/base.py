@@ -12,6 +12,7 @@ from pathlib import Path
 from typing import Any
 
 from rparity._checks.result import CheckResult
+from rparity._checks.stack import with_room
 from rparity._checks.trial import Inputs, Settings, Trial
 from rparity._errors import RecordingError, RForbidden, RUnavailable
 from rparity._r.function import RFunction
@@ -126,7 +127,7 @@ class BaseCheck(ABC):
         try:
             with _TURN, without_r() if settings.replay else contextlib.nullcontext():
                 missing = [] if settings.replay else self._missing_packages(settings)
-                trial.conclude(result := self._verdict(trial))
+                trial.conclude(result := with_room(lambda: self._verdict(trial)))
         except RForbidden as reason:
             return self._not_run(str(reason))
         result.missing_packages = missing

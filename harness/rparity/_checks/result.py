@@ -66,7 +66,8 @@ class CheckResult:
     r_packages
         The version of each R package that the check used, other than R's own.
     seconds
-        The time spent in "python", in "r" and in "total".
+        The time spent in "python", in "r" and in "total". All waiting for R counts as "r",
+        unless it is the port that waits.
     replay
         For a failure, the call that repeats the run.
 

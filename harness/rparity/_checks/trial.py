@@ -25,6 +25,7 @@ from rparity._compare.lenient import Aligner
 from rparity._compare.tolerance import Tolerance
 from rparity._errors import ConversionError, RCrash, RecordingError, RError, RUnavailable, described
 from rparity._r.function import RFunction
+from rparity._r.session import session
 
 Inputs: TypeAlias = dict[str, Any]
 Allowance: TypeAlias = Tolerance | Distribution | Mapping[str, Tolerance]
@@ -101,6 +102,8 @@ class Trial:
     r: RCalls = field(default_factory=RCalls)
     judged: list[Judged] = field(default_factory=list)  # in the example at hand
     inquiry: Inquiry | None = None
+    # What the session's clock would show, had R been asked only within the calls of the two sides.
+    _r_clock: float = field(default_factory=lambda: session.seconds)
 
     def begin_example(self) -> None:
         self.r.begin_example()
@@ -143,7 +146,7 @@ class Trial:
         pickled = None if in_r else _pickled(given)
         if watcher := self.settings.watcher:
             watcher.calling("R" if in_r else who)
-        start = time.perf_counter()
+        start, r_start = time.perf_counter(), session.seconds
         try:
             with warnings.catch_warnings(record=True) as caught:
                 warnings.simplefilter("always")
@@ -169,6 +172,7 @@ class Trial:
                 watcher.returned()
             if who != "claim":  # its time is that of the sides that it calls
                 self.seconds["r" if in_r else "python"] += time.perf_counter() - start
+                self._r_clock += session.seconds - r_start
         for warning in caught:
             self.warn(f"{warning.category.__name__}: {warning.message}")
         if in_r or (pickled and pickled == _pickled(given)):  # a quick proof that nothing changed
@@ -185,6 +189,8 @@ class Trial:
         result.warnings += self.warnings
         result.notes += [*self.notes, *self.aligned.notes(), *self.r.notes()]
         result.r_packages = self.r.packages()
+        # R also works outside those calls: it starts, tries another collation, and serves hooks.
+        self.seconds["r"] += session.seconds - self._r_clock
         result.coverage = coverage = self.r.coverage()
         least = self.settings.min_coverage
         if result.status == "passed" and coverage and least and coverage.fraction < least:

@@ -4,6 +4,7 @@ import atexit
 import contextlib
 import os
 import threading
+import time
 from collections.abc import Callable, Iterable, Iterator, Mapping
 from contextvars import ContextVar
 from typing import Any, NamedTuple
@@ -35,6 +36,7 @@ class Session:
         self.lock = threading.RLock()
         # Entered whenever we wait for R, so that a supervisor does not charge that to the port.
         self.waiting: Callable[[], contextlib.AbstractContextManager[None]] = contextlib.nullcontext
+        self.seconds = 0.0  # spent waiting for R, so far
         self._worker: Worker | None = None
         self._formals: dict[str, Formals] = {}
         self._versions: dict[str, str | None] = {}
@@ -91,7 +93,10 @@ class Session:
     ) -> list[Any]:
         message = RVector("list", list(request.values()), {"names": text(*request)})
         try:
-            reply = unserialize(worker.exchange(serialize(message), timeout))
+            sent = serialize(message)
+            with self._timed():
+                received = worker.exchange(sent, timeout)
+            reply = unserialize(received)
         except ConversionError:
             raise
         except BaseException:  # Ctrl-C included: R may be anywhere in its work
@@ -109,8 +114,17 @@ class Session:
         if self._worker and self._worker.owner == os.getpid() and self._worker.alive:
             return self._worker
         self.stop()
-        self._worker = Worker()
+        with self._timed():
+            self._worker = Worker()
         return self._worker
+
+    @contextlib.contextmanager
+    def _timed(self) -> Iterator[None]:
+        start = time.perf_counter()
+        try:
+            yield
+        finally:
+            self.seconds += time.perf_counter() - start
 
     def stop(self) -> None:
         worker, self._worker = self._worker, None

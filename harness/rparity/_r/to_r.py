@@ -100,6 +100,8 @@ def _kind(scalar_type: type) -> str | None:
 
 def _scalars(items: Sequence[Any], path: str) -> RVector | None:
     """Like scalars as one vector, with None as NA. None if the items are not alike."""
+    if set(map(type, items)) == {float}:  # the commonest case, and nothing in it can be refused
+        return RVector("double", np.array(items))
     absent = [x is None or x is pd.NA or x is pd.NaT or x is np.ma.masked for x in items]
     present = [x for x, gone in zip(items, absent, strict=True) if not gone]
     kinds = {_kind(scalar_type) for scalar_type in set(map(type, present))}

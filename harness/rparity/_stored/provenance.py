@@ -64,6 +64,8 @@ def _wrapped(value: object) -> list[object]:
         return [value.__func__, value.__self__]
     if isinstance(value, list | tuple | dict) and len(value) <= _LARGEST_TABLE:
         return list(filter(callable, value.values() if isinstance(value, dict) else value))
+    if isinstance(value, FunctionType):  # most are, and looking statically is slow
+        return [vars(value).get("__wrapped__")]
     # As functools.wraps and numpy.vectorize keep it.
     return [inspect.getattr_static(value, name, None) for name in ("__wrapped__", "pyfunc")]
 
@@ -109,6 +111,7 @@ def _codes(code: CodeType) -> Iterator[CodeType]:
             yield from _codes(constant)
 
 
+@functools.cache
 def _is_own(module: str) -> bool:
     """Neither Python's nor from an ordinary installation, so no version pins what it does."""
     return module.partition(".")[0] not in sys.stdlib_module_names and not _installed(module)

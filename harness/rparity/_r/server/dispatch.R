@@ -8,6 +8,7 @@ operations <- list(
 )
 # A function that draws, such as hist, would leave a half-written Rplots.pdf with the user.
 options(device = function(...) grDevices::pdf(NULL))
+options(keep.source = FALSE) # as under Rscript; an embedded R starts with it on
 if (exists(".sys.timezone", baseenv())) rebind(baseenv(), ".sys.timezone", "UTC")
 baseline <- observe()
 restore()

@@ -25,7 +25,7 @@ checks = [
         "lm/fault/removed-variable",
         SAME_TEXT,
         at_new_rows("y ~ x + z.1 - z.1", EIGHT, NEW[["x"]]),
-        reason="R evaluates on new data even a variable that the formula removes; the port does not",
+        reason="R evaluates even a removed variable on new data; the port does not",
         shows="reference-error",
         at="z.1",
     ),

@@ -71,12 +71,13 @@ class Likelihood:
         """The deviance at `x`, and the log-likelihood's gradient and Gauss–Newton curvature."""
         days, y, size = self.reports.days, self.reports.cases, len(self.curve.low)
         logs = self.curve.log_daily((x[:size, None] + 1j * _TINY * np.eye(size)), days[:, None])
-        week = self.rhythm(x, np.arange(WEEK))
-        daily = _exp(logs[:, 0].real) * week[days % WEEK]
-        members = np.equal.outer(self.groups, np.arange(1, len(x) - size + 1))
-        by_factor = (members - week @ members / WEEK)[days % WEEK]
+        daily, slopes = _exp(logs[:, 0].real), logs.imag / _TINY
+        if len(x) > size:
+            week = self.rhythm(x, np.arange(WEEK))
+            members = np.equal.outer(self.groups, np.arange(1, len(x) - size + 1))
+            daily *= week[days % WEEK]
+            slopes = np.hstack([slopes, (members - week @ members / WEEK)[days % WEEK]])
         means = self.reports.add_up(daily)
-        slopes = np.hstack([logs.imag / _TINY, by_factor])
         slopes = self.reports.add_up(daily[:, None] * slopes) / means[:, None]
         damping = 1 + self._excess * means
         weights = means / damping * (1 + self._excess * y) / damping
@@ -123,4 +124,4 @@ class Likelihood:
 
 
 def _exp(logs: Array) -> Array:
-    return np.exp(np.clip(logs, -_LOG_RANGE, _LOG_RANGE))
+    return np.exp(np.minimum(np.maximum(logs, -_LOG_RANGE), _LOG_RANGE))  # quicker than clip

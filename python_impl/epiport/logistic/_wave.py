@@ -32,7 +32,7 @@ class Wave:
 
     def log_daily(self, x: Any, days: Any) -> Any:
         a, z = np.exp(x[1]), self._logit(x)
-        return self.log_size(x) + _log_rise(z + a * (days - 1), a)
+        return x[0] - _log_rise(z, a * self.last) + _log_rise(z + a * (days - 1), a)
 
     def log_size(self, x: Any) -> Any:
         """Of the whole wave, a/b."""

@@ -13,6 +13,18 @@ from epiport._lm._times import read_times, time_names
 from epiport._lm._values import Basis, Factor, Integers, Logical, Value, merged, with_levels
 
 _PUNCTUATION = "\t\n _-–—,;:!?.'’\"()[]{}@*/\\&#%`^+<=>|~$"
+# In R's order: á à ă â ǎ å ä ő ã ż ø ç ą ā ł. Any other accent comes after these.
+_ACCENTS = (
+    "\u0301\u0300\u0306\u0302\u030c\u030a\u0308\u030b\u0303\u0307\u0338\u0327\u0328\u0304\u0335"
+)
+# Unicode does not decompose these. Some sort as letters with an accent, and the rest as letters of
+# their own, each just after a plain one.
+_AS_ACCENTED = str.maketrans(
+    {"ø": "o\u0338", "ł": "l\u0335", "đ": "d\u0335", "ħ": "h\u0335"}
+    | {"ð": "d\u0336", "æ": "a\u0336e", "œ": "o\u0336e"}
+)
+_OWN_LETTERS = "bɓ dɖɗ eǝəɛ fƒ gɣ iıɨ kƙ nɲŋ oɔ qĸ tŧ uʉ vʋ yƴ"
+_PLACES = {c: run[: i + 1] for run in _OWN_LETTERS.split() for i, c in enumerate(run)}
 _NUMBERS = ("integer", "floating", "mixed-integer-float", "decimal", "boolean", "empty")
 _TIMES = ("datetime64", "datetime", "date", "timedelta64", "timedelta")
 
@@ -72,11 +84,13 @@ def _level_name(category: object) -> str:
 def _dictionary_order(text: str) -> tuple[Any, ...]:
     """How R sorts in an English or Portuguese locale: by letter, then accent, then case."""
     letters: list[tuple[int, str]] = []
-    accents: list[str] = []
-    for c in unicodedata.normalize("NFKD", text.casefold()):
+    accents: list[list[int]] = []
+    folded = text.lower().replace("ß", "s\u0336s").casefold()
+    for c in unicodedata.normalize("NFKD", folded).translate(_AS_ACCENTED):
         if unicodedata.combining(c) and accents:
-            accents[-1] += " " if c == "\N{COMBINING ACUTE ACCENT}" else c  # é comes before è
+            accents[-1].append(_ACCENTS.index(c) if c in _ACCENTS else ord(c))
         else:
-            letters.append((_PUNCTUATION.index(c) if c in _PUNCTUATION else len(_PUNCTUATION), c))
-            accents.append("")
+            rank = _PUNCTUATION.index(c) if c in _PUNCTUATION else len(_PUNCTUATION)
+            letters.append((rank, _PLACES.get(c, c)))
+            accents.append([])
     return letters, accents, [c.isupper() for c in text], text

@@ -303,3 +303,18 @@ def test_a_prediction_interval_from_a_weighted_fit_says_what_it_assumes():
 
 def test_an_offset_does_not_count_as_explained():
     assert lm("y ~ x + offset(z)", DATA).r_squared == pytest.approx(0.1622, abs=5e-5)
+
+
+@pytest.mark.parametrize(
+    "ordered",
+    [
+        "Łódź Lublin Mazowsze Opole Oslo Østfold Rogaland Śląsk",
+        "ae æ Æ af d đ Đ ð Ð da ħ ha oe œ Œ of ss ß st zz þ Þ",
+        "a á à ă â å ä ã ą ā o ö ő õ ø ō z ź ž ż",
+        "bz ɓ c ez ǝ ə ɛ f iz ı j nz ŋ oz ɔ p",
+    ],
+)
+def test_letters_beyond_english_sort_as_in_r(ordered):
+    levels = ordered.split()
+    fit = lm("y ~ 0 + g", {"y": range(len(levels)), "g": levels[::-1]})
+    assert [name[1:] for name in fit.coefficients.index] == levels

@@ -2,6 +2,7 @@
 
 import datetime
 import unicodedata
+from dataclasses import replace
 from typing import Any
 
 import numpy as np
@@ -52,7 +53,8 @@ def read_column(column: pd.Series, where: str) -> Value:
         found = Factor(codes, tuple(texts))
         return with_levels(found, tuple(sorted(found.levels, key=_dictionary_order)))
     if kind in _TIMES:
-        return read_times(column, where, elapsed=kind.startswith("timedelta"))
+        time = read_times(column, where, elapsed=kind.startswith("timedelta"))
+        return replace(time, in_doubt=False) if kind == "date" else time
     raise InputError(
         f"{where} must hold numbers, booleans, text, categories, dates, times or durations, "
         f"got {kind}"

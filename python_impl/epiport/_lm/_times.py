@@ -8,7 +8,7 @@ from typing import Any
 import numpy as np
 import pandas as pd
 
-from epiport._errors import InputError
+from epiport._errors import InputError, warn
 from epiport._lm._printing import as_text
 from epiport._lm._values import Factor, Time, Value, merged, numbers
 
@@ -30,7 +30,9 @@ def read_times(column: pd.Series, where: str, *, elapsed: bool) -> Time:
         times = times.tz_convert(None)
     since = times.to_numpy() if elapsed else times.to_numpy() - np.datetime64(0, "s")
     seconds = Time(since / np.timedelta64(1, "s"), 1.0, elapsed, zone)
-    return seconds if zone or (seconds.numbers % DAY > 0).any() else in_unit(seconds, DAY)
+    if zone or (seconds.numbers % DAY > 0).any():
+        return replace(seconds, in_doubt=elapsed)
+    return replace(in_unit(seconds, DAY), in_doubt=not elapsed)
 
 
 def in_unit(time: Time, unit: float) -> Time:
@@ -41,7 +43,7 @@ def in_units_of(fitted: Value, new: Time, where: str) -> Time:
     """New data count in the fit's unit, even if they alone would count in another."""
     if not isinstance(fitted, Time) or _kind(fitted) != _kind(new):
         raise InputError(f"{where} must hold {_kind(fitted)}, as in the fit, got {_kind(new)}")
-    return replace(in_unit(new, fitted.unit), zone=fitted.zone)
+    return replace(in_unit(new, fitted.unit), zone=fitted.zone, in_doubt=fitted.in_doubt)
 
 
 def time_names(time: Time) -> tuple[str, ...]:
@@ -79,15 +81,42 @@ def with_units(name: str, compute: Callable[[list[Value]], Value], values: list[
     """`compute(values)`, for the function or operator `name` when some value is a `Time`."""
     keeps_units = name in _KEEP_UNITS.split()
     if keeps_units or name in (*_COMPARISONS, "/"):
-        values = _in_one_unit(name, values)
+        given, values = values, _in_one_unit(name, values)
+        _warn_of_dates_among_times(given)
+    if keeps_units or name in (*_COMPARISONS, "%%", "%/%"):
+        _warn_of_bare_numbers(values)
     result, times = compute(values), [x for x in values if isinstance(x, Time)]
     moments = [x for x in times if not x.elapsed]
     if name == "-" and len(moments) == 2:
-        return _difference(replace(moments[0], numbers=numbers(result), elapsed=True, zone=None))
+        return _difference(Time(numbers(result), moments[0].unit, elapsed=True))
     is_scaled = name == "*" or (name == "/" and values[0] is times[0])
     if keeps_units or (is_scaled and len(times) == 1 and not moments):
-        return replace((moments or times)[0], numbers=numbers(result))
+        in_doubt = any(x.in_doubt for x in moments or times)
+        return replace((moments or times)[0], numbers=numbers(result), in_doubt=in_doubt)
     return result
+
+
+def _warn_of_dates_among_times(values: list[Value]) -> None:
+    moments = [x for x in values if isinstance(x, Time) and not x.elapsed]
+    if any(x.unit != DAY for x in moments) and any(
+        x.unit == DAY and not x.in_doubt for x in moments
+    ):
+        warn(
+            "a date beside a time of day is taken as its midnight, where R may mix up days and "
+            "seconds; put as.Date() around the time to work in whole days"
+        )
+
+
+def _warn_of_bare_numbers(values: list[Value]) -> None:
+    """0 is the same in every unit."""
+    doubtful = [x for x in values if isinstance(x, Time) and x.elapsed and x.in_doubt]
+    bare = (numbers(x) for x in values if not isinstance(x, Time | Factor | str))
+    if doubtful and any((np.abs(x) > 0).any() for x in bare):
+        unit = next(name for name, size in UNITS.items() if size == doubtful[0].unit)
+        warn(
+            f"a number beside a duration that is not whole days is taken in {unit!r}, where R "
+            "would use the difftime's own unit; choose one, as in as.numeric(x, units = 'days')"
+        )
 
 
 def _in_one_unit(name: str, values: list[Value]) -> list[Value]:

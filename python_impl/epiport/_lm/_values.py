@@ -32,12 +32,15 @@ class Time:
     """A count of `unit`s, each that many seconds long: since 1970, unless they are `elapsed`.
 
     Days since 1970 are R's Date, seconds since then its POSIXct, and elapsed time its difftime.
+    `in_doubt` marks a unit that pandas does not record and that R may well have otherwise: that of
+    midnights, which could be POSIXct, and of a duration that is not whole days.
     """
 
     numbers: Array
     unit: float
     elapsed: bool = False
     zone: datetime.tzinfo | None = None
+    in_doubt: bool = False
 
 
 @dataclass(frozen=True)

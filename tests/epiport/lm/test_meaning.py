@@ -318,3 +318,46 @@ def test_letters_beyond_english_sort_as_in_r(ordered):
     levels = ordered.split()
     fit = lm("y ~ 0 + g", {"y": range(len(levels)), "g": levels[::-1]})
     assert [name[1:] for name in fit.coefficients.index] == levels
+
+
+WAITS = pd.to_timedelta([30, 200], unit="h")
+
+
+@pytest.mark.parametrize(
+    ("expression", "expected"),
+    [
+        ("w > 7", [1, 1]),
+        ("7 >= abs(w/2)", [0, 0]),
+        ("w - 8000", [100_000, 712_000]),
+        ("pmin(k + w, 7)", [7, 7]),
+        ("w %/% 36000", [3, 20]),
+    ],
+)
+def test_a_bare_number_beside_a_duration_in_seconds_is_warned_of(expression, expected):
+    with pytest.warns(DataWarning, match="taken in 'secs'.*units = 'days'"):
+        assert values(expression, w=WAITS, k=WAITS.floor("D")) == expected
+
+
+@pytest.mark.parametrize(
+    "expression",
+    [
+        "as.numeric(w, units = 'days') > 7",
+        "k > 7",
+        "w > mean(w)",
+        "w - min(w) > 0",
+        "t + w - t > 7",
+    ],
+)
+def test_a_comparison_whose_unit_is_known_is_not_warned_of(expression):
+    assert values(expression, w=WAITS, k=WAITS.floor("D"), t=HOURS[:2]) == [0, 1]
+
+
+def test_new_durations_are_in_doubt_only_if_those_of_the_fit_were():
+    fit = lm("y ~ I(w > 3)", {"y": Y, "w": DAYS - DAYS[0]})
+    assert fit.predict({"w": WAITS}).tolist() == close([5, 8.5])
+
+
+@pytest.mark.parametrize("expression", ["t > as.Date('2021-03-01')", "t - as.Date(t) > 0", "t > d"])
+def test_a_date_beside_a_time_of_day_is_warned_of(expression):
+    with pytest.warns(DataWarning, match="taken as its midnight"):
+        assert values(expression, t=HOURS[:2], d=HOURS[:2].date) == [0, 1]

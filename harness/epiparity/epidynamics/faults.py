@@ -12,7 +12,7 @@ import pandas as pd
 
 from epiparity._kit.sides import AnyCheck, Call, Sides
 from epiparity._kit.strategies import change_pars, corrected
-from epiparity.epidynamics.agreement.pins import FaultSides
+from epiparity.epidynamics.agreement.pins import FaultSides, NAFault, OriginalFault
 from epiparity.epidynamics.agreement.sides import SAME_STEPS, SOLVED_TIGHTLY, our_version, port
 from epiparity.epidynamics.inputs.problems import numbered
 from epiparity.epidynamics.inputs.recorded import help_examples
@@ -54,12 +54,13 @@ def _fault(
     variant: str = "original",
     view: Callable[[pd.DataFrame], Any] | None = None,
     columns: Sequence[str] = (),
+    pin: type[OriginalFault] = OriginalFault,
     **shows: Any,
 ) -> KnownDifference:
     run = port(model, variant=variant)
     sides = FaultSides(run, model, columns, from_reference=view, from_port=view)
     name = f"epidynamics/{model}/fault/{name}"
-    return sides.differ(name, SAME_STEPS, example, reason=reason, **shows)
+    return pin(name, sides.agree(name, None, SAME_STEPS), example, reason=reason, **shows)
 
 
 def _crash(model: str, name: str, reason: str, example: Call, error: str) -> list[AnyCheck]:
@@ -95,6 +96,7 @@ _every_model = [
         _call("SIR", time=np.arange(0.0, 100_000, 100)),
         shows="reference-error",
         at="illegal input",
+        pin=NAFault,
     ),
     _fault(
         "SIR",
@@ -273,6 +275,7 @@ checks = [
         "Y's derivative is NA, so the help example stops at t = 56.5",
         _HELP["SISPairwiseApprox"],
         shows="shape",
+        pin=NAFault,
     ),
     _fault(
         "SISPairwiseApprox",
@@ -281,6 +284,7 @@ checks = [
         _call("SISPairwiseApprox", time=np.arange(51.0)),
         variant="corrected",
         size=(0.015, 0.017),
+        pin=NAFault,
     ),
     *_crash(
         "SEIRnStages",

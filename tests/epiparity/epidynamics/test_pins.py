@@ -8,7 +8,8 @@ import pytest
 import epiparity
 from epiparity._kit.locations import R_SCRIPTS
 from epiparity.epidynamics.agreement import pins
-from epiparity.epidynamics.agreement.sides import port
+from epiparity.epidynamics.agreement.builds import skips_na
+from epiparity.epidynamics.agreement.sides import our_version, port
 from rparity import KnownDifference, RecordingError, RUnavailable
 
 PINS = [
@@ -100,3 +101,26 @@ def test_a_pin_is_live_where_the_package_is_installed(tmp_path, monkeypatch):
 @pytest.mark.parametrize("script", ["epidynamics.R", "epidynamics_random.R"])
 def test_our_r_plants_no_error_of_the_original(script):
     assert not re.search(r"\bstop(ifnot)?\(", (R_SCRIPTS / script).read_text("utf-8"))
+
+
+@pytest.mark.parametrize(
+    "name",
+    ["SIR/fault/underflow", "SISPairwiseApprox/fault/na", "SISPairwiseApprox/fault/error-of-x"],
+)
+def test_another_build_of_desolve_leaves_a_pin_about_na_to_its_recording(
+    name, monkeypatch, tmp_path
+):
+    monkeypatch.setattr(pins, "skips_na", lambda: True)
+    monkeypatch.setattr(pins.NAFault, "_missing_packages", lambda *_: [])
+    result = named(name).run()
+    assert (result.status, result.reference) == ("known-difference", "recorded"), result
+    assert "treats NA differently" in str(result)
+    with pytest.raises(RecordingError, match="cannot record this fault"):
+        named(name)._store(tmp_path, None)
+
+
+@pytest.mark.filterwarnings("ignore::rparity.RWarning")
+def test_the_build_is_told_by_what_it_does_to_the_pairwise_model():
+    """Our R version gives LSODA the same NA as the original does."""
+    table = our_version("SISPairwiseApprox")(**named("SISPairwiseApprox/fault/na").example)
+    assert skips_na() == (len(table.dropna()) == 101)

@@ -8,6 +8,7 @@ from hypothesis import strategies as st
 from epiparity._kit.sides import Call, Claim, Run, Sides
 from epiparity._kit.strategies import Calls, change_pars, corrected
 from epiparity.epidynamics.agreement import solver_options
+from epiparity.epidynamics.agreement.builds import skips_na
 from epiparity.epidynamics.agreement.excuse import last_bit_decides
 from epiparity.epidynamics.agreement.sides import SAME_STEPS, original, our_version, port
 from epiparity.epidynamics.inputs.calls import FIXED, bifurcations, for_the_original, plain
@@ -47,7 +48,8 @@ def _one_infectious_stage(call: Call) -> Call:
 
 def _follows_until_na(run: Run, **call: Any) -> Claim:
     answered = run(**call).dropna()
-    return port("SISPairwiseApprox")(**call).head(len(answered)), answered
+    variant = "corrected" if skips_na() else "original"  # they differ only in what the NA does
+    return port("SISPairwiseApprox", variant=variant)(**call).head(len(answered)), answered
 
 
 checks = [

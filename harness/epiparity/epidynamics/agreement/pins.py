@@ -11,10 +11,11 @@ from typing import Any
 
 from epiparity._kit.locations import RECORDINGS
 from epiparity._kit.sides import Call, Run, Sides
+from epiparity.epidynamics.agreement.builds import skips_na
 from epiparity.epidynamics.agreement.sides import SAME_STEPS, original
-from rparity import Check, CheckResult, KnownDifference, Property
+from rparity import Check, CheckResult, KnownDifference, Property, RecordingError
 
-_NOTE = "EpiDynamics is not installed, so the pin is held to the original's recorded answer."
+_OTHER_BUILD = "This build of deSolve treats NA differently from Debian's"
 
 
 class OriginalFault(KnownDifference):
@@ -30,7 +31,9 @@ class OriginalFault(KnownDifference):
             result = self._claim_on_the_recording(self.check, used)
         else:
             result = super()._run(used)
-        result.notes += [_NOTE] * (used is not settings)
+        if used is not settings:
+            why = self._why_not_live(settings)
+            result.notes.append(f"{why}, so the pin is held to the original's recorded answer.")
         return result
 
     def _lost(self, loss: Any, settings: Any) -> CheckResult:
@@ -41,8 +44,11 @@ class OriginalFault(KnownDifference):
             return self._agreement(self.check)._store(folder, trial)
         return super()._store(folder, trial)
 
+    def _why_not_live(self, settings: Any) -> str | None:
+        return "EpiDynamics is not installed" if self._missing_packages(settings) else None
+
     def _with_recordings(self, settings: Any) -> Any:
-        if settings.replay or not self._missing_packages(settings):
+        if settings.replay or not self._why_not_live(settings):
             return settings
         return replace(settings, replay=RECORDINGS, explore=False, min_coverage=None)
 
@@ -65,6 +71,18 @@ class OriginalFault(KnownDifference):
         result = KnownDifference(**pin)._run(replace(settings, replay=None))
         result.reference, result.reference_detail = agreed.reference, agreed.reference_detail
         return result
+
+
+class NAFault(OriginalFault):
+    """A fault that depends on what the build of deSolve makes of an NA: see `builds`."""
+
+    def _why_not_live(self, settings: Any) -> str | None:
+        return super()._why_not_live(settings) or (_OTHER_BUILD if skips_na() else None)
+
+    def _store(self, folder: Path, trial: Any) -> int:
+        if skips_na():
+            raise RecordingError(f"{_OTHER_BUILD}, so it cannot record this fault.")
+        return super()._store(folder, trial)
 
 
 class FaultSides(Sides):

@@ -6,7 +6,8 @@ from typing import Any
 
 import pandas as pd
 
-from epiparity._kit.sides import Claim, Run, Sides
+from epiparity._kit.sides import Call, Claim, Run, Sides
+from epiparity.epidynamics.agreement.builds import skips_na
 from epiparity.epidynamics.agreement.sides import our_version, port
 from epiparity.epidynamics.inputs.recorded import Case, arguments, read_cases
 from rparity import Property, Tolerance
@@ -16,6 +17,11 @@ _AS_RECORDED = Tolerance(
     relative_to="column",
     reason="the same solver steps or the same draws, so only rounding differs",
 )
+
+
+def _as_if_by_debian(call: Call) -> Call:
+    """The recording's build of deSolve left X uncontrolled, which another has to be told to do."""
+    return call | {"atol": [1e300, 1e-6, 1e-6]} if skips_na() else call
 
 
 def _check(name: str, case: Case) -> Property:
@@ -32,7 +38,8 @@ def _check(name: str, case: Case) -> Property:
         observed = {"table": kept, "n_rows": len(results)}
         return {name: observed[name] for name in recorded}, recorded
 
-    sides = Sides(port(model), our_version(model))
+    hook = _as_if_by_debian if model == "SISPairwiseApprox" else None
+    sides = Sides(port(model), our_version(model), to_reference=hook)
     return sides.give(name, matches, _AS_RECORDED, arguments(case), basis="recorded")
 
 

@@ -20,7 +20,8 @@ max_events
 method
     The solver, by its name in R's deSolve. ``"lsoda"``, ``"lsodar"``, ``"euler"`` and ``"rk4"``
     take deSolve's steps. ``"ode45"``, ``"ode23"``, ``"radau"``, ``"lsode"``, ``"bdf"``, ``"vode"``
-    and ``"adams"`` use SciPy's solvers, and agree with deSolve to the tolerance asked for.
+    and ``"adams"`` use SciPy's solvers, and agree with deSolve to the tolerance asked for,
+    provided that `atol` is well below the smallest class that matters.
 rtol
     The relative error allowed in a step: one number, or one for each state. radau, lsode, bdf and
     vode take the smallest of several.

@@ -29,7 +29,7 @@ _AGE_OR_SEX = re.compile(
 )
 _OTHER_LABEL = re.compile(
     r"\b(code|cod|codigo|codice|fips|ibge|zip|postcode|cep|plz|latitude|longitude|month|mes)\b"
-    r"|^(lat|lon|long|lng)$|\bid\b|uid$"
+    r"|^(lat|lon|long|lng)$|\bid\b|uid$|\b(classi|classif\w*|outcome|evolucao)\b"
 )
 _DERIVED = re.compile(
     r"\b(rate|ratio|p[eo]r(?! (day|week|dia|semana))|percent\w*|pct|prop|share|100 ?k|100000"
@@ -39,7 +39,8 @@ _DERIVED = re.compile(
 _OTHER_PEOPLE = re.compile(
     r"\b(active|ativos|activos|actifs|current(?! week)|pop|population|icu|uci|uti|rea|negativ\w+)\b"
     r"|test(s|ed|es|ati)?\b(?! positive)|hosp|vacc|vacin|recover|recuper|totale positivi"
-    r"|^t$"  # tests, in French files
+    r"|discharg|released"
+    r"|^t$|\brad$"  # in French files, tests and those who went home
 )
 
 
@@ -92,8 +93,14 @@ def is_scattered(cells: list[str]) -> bool:
 def numbers_rows(table: Table, name: str) -> bool:
     """Whether a column identifies each row. Alone, "ID" can be Idaho and "n" a count."""
     cells, words = table.sample[name], words_of(name)
-    if not _IDENTIFIER.search(words) or not cells or len(set(cells)) < len(cells):
+    if not cells or len(set(cells)) < len(cells):
         return False
+    if not _IDENTIFIER.search(words):
+        # Under any heading, counts by age or sex do not run 1, 2, 3, ... or have ten digits.
+        unnamed = not (vocabulary.measures_mentioned(name) or vocabulary.meanings(name))
+        coded = _is_serial(cells) or all(len(x) > 9 and x.isdecimal() for x in cells)
+        grouped = (is_age_or_sex(other) for other in table.names if other != name)
+        return unnamed and len(cells) > 12 and coded and not is_age_or_sex(name) and any(grouped)
     long = words not in ("n", "number") and len(set(map(len, cells))) == 1 and len(cells[0]) > 4
     return " " in words or long or not is_numeric(cells) or _is_serial(cells)
 

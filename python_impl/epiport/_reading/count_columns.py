@@ -140,7 +140,8 @@ def _only_values(table: Table, free: list[str], said: dict[str, CountName]) -> s
     places = [name for name in kinds.place_headings(table, free) if table.sample[name]]
     if len(places) > 1 and not any(map(measures_mentioned, free)):
         offers.append(f"if each of these columns is a place, give {option('layout', 'places')}")
-    if not numeric:
+    numbered = any(kinds.numbers_rows(table, name) for name in free)
+    if not numeric or (not offers and numbered and any(map(kinds.is_age_or_sex, free))):
         offers.append(f"if each row is one patient, give {option('layout', 'patients')}")
     raise InputError(
         f"{table.path}: no column is named as cases or deaths; "

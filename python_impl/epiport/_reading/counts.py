@@ -11,7 +11,7 @@ from numpy.typing import NDArray
 from epiport._errors import InputError
 from epiport._reading.count_columns import COLUMN_OPTIONS
 from epiport._reading.options import Options
-from epiport._reading.vocabulary import count_name
+from epiport._reading.vocabulary import count_name, mentions_running_total
 from epiport._reading.wording import counted, listed, option, quoted
 
 _ENOUGH_ROWS = 500_000  # to judge a column by; more only cost time
@@ -110,7 +110,11 @@ class Judge:
     def _check_parts_alike(self, counts: Counts) -> None:
         changes = {part.column: self._changes(part) for part in counts.parts}
         new = [name for name in changes if _by_values(changes[name]) == "daily"]
-        totals = [n for n, steps in changes.items() if (steps > 0).sum() > 4 and (steps >= 0).all()]
+        totals = [
+            name
+            for name, steps in changes.items()
+            if mentions_running_total(name) or ((steps > 0).sum() > 4 and (steps >= 0).all())
+        ]
         if new and totals and not self.options.counts:
             raise InputError(
                 f"{self.path}: cannot add {quoted(new[0])}, which rises and falls, to "

@@ -36,7 +36,9 @@ def find_dating(table: Table, names: list[str], options: Options) -> Dating:
     if options.date_column is not None:
         named = table.named(options.date_column, "date_column")
         if not _mostly(table.sample[named], lambda cell: is_date(cell, numbers=True)):
-            return _without_dates(table, [named], options) or Dating([named])
+            if dating := _without_dates(table, [named], options):
+                return dating
+            _ask_if_weeks(table, table.sample[named], f"the values of {quoted(named)}")
         return Dating([named])
     ranked = {
         rank: [
@@ -62,11 +64,21 @@ def find_dating(table: Table, names: list[str], options: Options) -> Dating:
         return dating
     if across := _across(table, _lacks_year):
         return Dating([HEADING], has_year=False, across=across)
+    _ask_if_weeks(table, [name for name in table.names if name[:1].isdigit()], "the headings")
     seen = (f"{quoted(n)} ({quoted(c[0])})" for n, c in table.sample.items() if c)
     raise InputError(
         f"{table.path}: no column holds dates or numbered weeks. The columns, with their first "
         f"values, are {listed(seen, 20)}; name one with {option('date_column')}"
     )
+
+
+def _ask_if_weeks(table: Table, texts: list[str], what: str) -> None:
+    """Bare numbers such as 2021_3 can be weeks or months, so only the user can say."""
+    if len(texts) > 1 and _mostly(texts, lambda text: read_week(text, bare=True) is not None):
+        raise InputError(
+            f"{table.path}: {what}, such as {quoted(texts[0])}, are not dates. If they are "
+            f"numbered weeks, say which kind with {option('weeks', 'iso|cdc')}"
+        )
 
 
 def holds_dates(cells: list[str], numbers: bool) -> bool:

@@ -32,6 +32,18 @@ _COUNTRIES = (
     ("korea south", "south korea", "republic of korea"),
 )
 
+# As national offices name the row for the whole country among those of its parts.
+_NATIONS = (
+    "argentina, australia, belgique, belgium, canada, ch, chfl, chile, colombia, deutschland, "
+    "england, france, germany, india, ireland, japan, mexico, new zealand, osterreich, peru, "
+    "portugal, schweiz, scotland, suisse, switzerland, uk, united kingdom, wales"
+)
+_NATION_NAMES = {*_NATIONS.split(", "), *(name for names in _COUNTRIES for name in names)}
+
+
+def is_nation(name: str) -> bool:
+    return fold(name) in _NATION_NAMES
+
 
 def country_names(name: str) -> tuple[str, ...]:
     """A country's folded names; the first stands for them all."""

@@ -11,7 +11,7 @@ from epiport._reading.count_columns import find_counts, measure_of_file
 from epiport._reading.date_columns import Dating, find_dating
 from epiport._reading.dates import is_date
 from epiport._reading.options import Options
-from epiport._reading.patients import Patients, find_patients
+from epiport._reading.patients import Patients, find_patients, has_survivors
 from epiport._reading.spelling import fold, is_total
 from epiport._reading.tables import HEADING, Table
 from epiport._reading.vocabulary import LEVELS, count_name, meanings
@@ -72,7 +72,8 @@ def find_layout(
 def _list_of_patients(
     table: Table, patients: Patients, options: Options, holds: str | None
 ) -> Layout:
-    measure = holds or measure_of_file(table, otherwise="confirmed")
+    of_everyone = "confirmed" if has_survivors(table, patients) else None
+    measure = holds or of_everyone or measure_of_file(table, otherwise="confirmed")
     names = [name for name in table.names if name not in patients.other_dates]
     if died_on := patients.died_on:
         if options.date_column is not None:

@@ -133,7 +133,7 @@ def _tallied(
 ) -> LongTable:
     """From a row for each patient to a row for each series and day."""
     for name in patients.checked:
-        tallies.check_all_are_cases(file, cells[name])
+        tallies.check_all_are_cases(file, cells[name], long.notes)
     once = np.ones(len(cells))
     if patients.identifier:
         once *= tallies.first_rows(cells, layout, patients.identifier, long.days, long.notes)

@@ -24,12 +24,17 @@ NOT_A_CASE = re.compile(
     r"negati[vf]|discard|descart|exclu|not a case|no[nt] (case|confirm|detect)|suspe|sospech"
     r"|verdacht|pending"
 )
+_SAYS_NOT_A_CASE = re.compile(rf"((cas[eo]?|fall|test|pcr) )?({NOT_A_CASE.pattern})")
 _OUTCOME = re.compile(r"outcome|evoluc|desfecho|desenlace|esito|\b(status|estado|state)\b")
-_ALIVE = re.compile(r"(alive|recover(ed)?|released|discharged|isolated|cura|recuperad[oa]|leve)$")
+_ALIVE = re.compile(
+    r"(alive|recover(ed)?|released|discharged|isolated|cura|recuperad[oa]|leve|guerie?|genesen)$"
+)
 _ALSO_COUNTS = ({"level"}, {"place"})  # "local" can be the local cases
 _BIRTH = re.compile(r"birth|\bdob\b|nasc|nacim|naiss|geburt")
 _LATER = re.compile(r"outcome|evoluc|desfecho|discharg|recover|recuper|releas|\balta\b|encerra")
-_CLASSIFICATION = re.compile(r"classi|clasif|result|confirm|positiv|definition|diagnos|status")
+_CLASSIFICATION = re.compile(
+    r"classi|classem|clasif|einstuf|result|confirm|positiv|definition|diagnos|status"
+)
 
 
 @dataclass
@@ -109,7 +114,8 @@ def _is_list(table: Table, patients: Patients, options: Options) -> bool:
         if not (individual and _is_flag(table, name) and not _is_plural(name))
         and not (kinds.is_label(table, name) and (numbered or meanings(name) not in _ALSO_COUNTS))
     ]
-    worded = [n for n in (*patients.outcomes, *patients.checked) if kinds.is_text(table.sample[n])]
+    described = (*patients.outcomes, *patients.checked, *map(table.find, options.where))
+    worded = [name for name in described if name and kinds.is_text(table.sample[name])]
     flags = [n for n in patients.outcomes if individual or (scattered and not _is_plural(n))]
     for name in rest:
         doubtful = name in flags and not options.deaths_column
@@ -133,9 +139,18 @@ def _is_list(table: Table, patients: Patients, options: Options) -> bool:
     return bool(complete and (patients.personal or outcomes or identified))
 
 
+def has_survivors(table: Table, patients: Patients) -> bool:
+    """Whether an outcome shows that the list is not of the dead alone."""
+    return any(
+        _ALIVE.match(said) or (said in NO and DEAD.search(words_of(name)))
+        for name in patients.outcomes
+        for said in map(answer, table.sample[name])
+    )
+
+
 def _classifies(table: Table, name: str) -> bool:
     short = {fold(cell) for cell in table.sample[name] if len(cell.split()) <= 3}
-    return bool(_CLASSIFICATION.search(words_of(name)) or any(map(NOT_A_CASE.match, short)))
+    return bool(_CLASSIFICATION.search(words_of(name)) or any(map(_SAYS_NOT_A_CASE.match, short)))
 
 
 def _is_flag(table: Table, name: str) -> bool:

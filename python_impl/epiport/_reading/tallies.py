@@ -16,9 +16,10 @@ from epiport._reading.spelling import words_of
 from epiport._reading.wording import counted, listed, option, quoted
 
 _NOT_OF_IT = re.compile(r"\b(no|not|non|nao|nicht|other|outras?|otras?)\b")
+_PROBABLE = re.compile(r"probab|provav|wahrscheinlich|possib")
 
 
-def check_all_are_cases(file: Path, column: "pd.Series[str]") -> None:
+def check_all_are_cases(file: Path, column: "pd.Series[str]", notes: list[str]) -> None:
     """A list of everyone who was tested or notified also holds those found not to be ill."""
     values = [value for value in column.cat.categories if answer(value) not in UNKNOWN]
     words = words_of(str(column.name))
@@ -32,6 +33,12 @@ def check_all_are_cases(file: Path, column: "pd.Series[str]") -> None:
             f"Give {option('where', f'{column.name}=VALUE')} for each value to count"
             + (f", among {listed(map(quoted, others), 12)}" if others else "")
             + "; or for all its values, if the column is about something else"
+        )
+    if probable := [value for value in values if _PROBABLE.search(answer(value))]:
+        notes.append(
+            f"The cases include {counted(int(column.isin(probable).sum()), 'patient')} whose "
+            f"{quoted(column.name)} is {listed(map(quoted, probable), joint=' or ')}; to leave "
+            f"them out, name the other values with {option('where')}."
         )
 
 

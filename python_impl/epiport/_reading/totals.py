@@ -5,6 +5,8 @@ import re
 import numpy as np
 
 from epiport._errors import InputError
+from epiport._reading.ages import band
+from epiport._reading.gazetteer import is_nation
 from epiport._reading.options import Options
 from epiport._reading.places import Place, without_twins
 from epiport._reading.reports import Log, Reports, add_up, iso, running_total
@@ -14,6 +16,10 @@ from epiport._reading.wording import counted, listed, option, quoted
 
 MEASURES = ("confirmed", "deaths")
 _WHOLE = re.compile(r"wide$|\b(whole|all|gesamt|insgesamt|entiere?|inteiro|total)\b")
+_AGE = re.compile(r"(ages?|idade|edad|alter|altersgruppe|faixa etaria)\b")
+_SEX = re.compile(
+    r"sex[eo]?|gender|geschlecht|females?|women|femmes?|weiblich|fem[ei]nino|mujer(es)?"
+)
 
 
 def contributors(place: Place, options: Options, log: Log) -> list[Place]:
@@ -54,8 +60,36 @@ def total(places: list[Place], measure: str, options: Options, log: Log) -> Repo
             "before its first report and keeps its last total afterwards."
         )
     if not all(place.lists_patients for place in found):
+        _check_for_two_splits(list(found))
+        _check_for_nation(found, whole)
         _check_for_hidden_total(found, whole, log)
     return whole
+
+
+def _check_for_two_splits(places: list[Place]) -> None:
+    """Some files split everyone by age and then again by sex, in one column."""
+    by_age = [p.name for p in places if band(p.name.casefold()) or _AGE.match(fold(p.name))]
+    by_sex = [p.name for p in places if _SEX.fullmatch(fold(p.name))]
+    if by_age and by_sex:
+        raise InputError(
+            f"cannot add {quoted(by_age[0])} to {quoted(by_sex[0])}: the rows by age and those by "
+            f"sex count the same people. Keep one of the two with {option('where')}"
+        )
+
+
+def _check_for_nation(found: dict[Place, Reports], whole: Reports) -> None:
+    """A country that is listed beside its parts equals their sum."""
+    nations = [place for place in found if is_nation(place.name)]
+    parts = [found[place].on(whole.days) for place in found if place not in nations]
+    for nation in nations if len(parts) > 1 and len(np.unique(whole.values)) > 2 else ():
+        if np.allclose(found[nation].on(whole.days), np.sum(parts, axis=0), rtol=0.02):
+            raise InputError(
+                f"{_is_their_total(nation)}; ask for it by name with {option('place')}"
+            )
+
+
+def _is_their_total(place: Place) -> str:
+    return f"{quoted(place.name)} equals the sum of the other places, so it seems to be their total"
 
 
 def _check_for_hidden_total(found: dict[Place, Reports], whole: Reports, log: Log) -> None:
@@ -68,9 +102,7 @@ def _check_for_hidden_total(found: dict[Place, Reports], whole: Reports, log: Lo
     twice = len(others) > 3 and np.allclose(found[others[-1]].on(whole.days), own, rtol=0.01)
     if not np.allclose((2 + twice) * own, whole.values, rtol=0.01 if twice else 0.005):
         return
-    problem = (
-        f"{quoted(largest.name)} equals the sum of the other places, so it seems to be their total"
-    )
+    problem = _is_their_total(largest)
     # Of three or four places it can be chance, unless their shares change from day to day.
     shares = found[others[-1]].on(whole.days)[own > 0] / own[own > 0]
     named = _WHOLE.search(fold(largest.name)) or HEADING in largest.rows[0].records.layout.keys

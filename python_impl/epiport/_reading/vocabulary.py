@@ -36,9 +36,10 @@ _MEANINGS = {
     "infizierte",
     "deaths": "death deaths dead deceased fatalities obito obitos morte mortes mortos muertes "
     "muertos fallecidos fallecimientos defunciones def decesos deceduti decessi morti deces morts "
-    "todesfall todesfalle todesfaelle verstorbene gestorbene tote died liveslost",
+    "todesfall todesfalle todesfaelle verstorbene gestorbene tote died liveslost "
+    "verstorben gestorben anzahltot",
     "recovered": "recovered recovery recoveries recuperados curados altas guariti dimessi "
-    "gueris genesen genesene",
+    "gueris genesen genesene geheilt geheilte",
     "cumulative": "cumulative cumulated accumulated cum cumul acum acumulado acumulados acumulada "
     "acumuladas cumulativo cumulativos cumulativi cumulati lastavailable todate cumule cumules "
     "kumuliert kumulativ ncumul",
@@ -140,7 +141,13 @@ def mentions_new_counts(text: str) -> bool:
     return new and not {"cumulative", "total"} & set(said)
 
 
+def mentions_running_total(text: str) -> bool:
+    return "cumulative" in _said_in(text)
+
+
 def _said_in(text: str) -> list[str | None]:
+    if re.fullmatch("(incid_)?dc", text):  # French for deaths; in capitals it is a place
+        return ["deaths"]
     plain = re.sub(r"\d+", " ", words_of(text))
     plain = re.sub(r"confirmed deaths|(obitos|mortes) confirmad.s|deces confirmes", "deaths", plain)
     return [_WORDS.get(word) for word in plain.split() if word not in _ONLY_IN_HEADINGS]

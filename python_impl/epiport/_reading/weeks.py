@@ -9,7 +9,7 @@ from epiport._reading.options import Options
 from epiport._reading.spelling import fold, fold_code, words_of
 from epiport._reading.wording import option, quoted
 
-_WEEK = r"(?:epi ?)?week|wk|semana|semaine|settimana|(?:kalender|melde)?woche|kw|se|sem"
+_WEEK = r"(?:epi ?)?week|wk|semana|semaine|settimana|(?:kalender|melde)?woche|kw|mw|se|sem"
 # Alone, "S1" can be a semester or a site.
 _MARK = rf"(?:{_WEEK}|w|s(?=\d\d)) ?"
 _YEAR = r"(?P<year>(?:19|20)\d\d)"

@@ -59,6 +59,7 @@ def endings(path, options, facts):
     return {end for step in steps for end in endings(path, options | step, facts)}
 
 
+_OF_CASES = {"holds": "confirmed", "counts": "daily"}
 # name: (text, what the user knows and gives only when asked, the total)
 FILES = {
     "Robert Koch Institute, cases": (
@@ -254,6 +255,46 @@ FILES = {
         {"place": "Measles"},
         26,
     ),
+    "a French list with excluded cases": (
+        table("id;date;age;classement", "a{w};{d};{t};Cas confirmé", "b{w};{d};{n};Cas exclu"),
+        {},
+        6,
+    ),
+    "a list with a flag for confirmation": (
+        table("id,date,age,Confirmed", "a{w},{d},{t},yes", "b{w},{d},{n},no"),
+        {},
+        6,
+    ),
+    "Tokyo, patients": (
+        table("No,Date,Age,Sex,Discharged", "100{w},{d},20s,F,1", "200{w},{d},30s,M,"),
+        {},
+        12,
+    ),
+    "patients numbered under an unknown heading": (
+        table("NU_NOTIFIC;DT_NOTIFIC;CS_SEXO", *(f"31520000{i}{{w}};{{d}};F" for i in range(3))),
+        {},
+        18,
+    ),
+    "Austria, by age": (
+        table("Time;Altersgruppe;Anzahl;AnzahlGeheilt;AnzahlTot", "{d};<5;{9t};{2t};{t}"),
+        {},
+        234,
+    ),
+    "Robert Koch Institute, weeks": (
+        table("Meldejahr;MW;Fälle gesamt;Anzahl Verstorben", "2021;{w};{9n};{n}"),
+        {},
+        234,
+    ),
+    "bare weeks across": (
+        "Altersgruppe;2021_1;2021_2 / 0-59;4;1",
+        {"weeks": "iso", **_OF_CASES},
+        5,
+    ),
+    "bare weeks down": (
+        table("year,period,new_cases", "2021,{w},{n}"),
+        {"date_column": "period", "weeks": "iso"},
+        26,
+    ),
     "ones that rise": (
         "date,cases / 2021-03-13,1 / 2021-03-14,1 / 2021-03-14,1 / 2021-03-15,1 / 2021-03-15,1"
         " / 2021-03-16,1 / 2021-03-16,1 / 2021-03-16,1",
@@ -321,3 +362,36 @@ def test_columns_that_were_left_out_are_named(read):
     notes = " ".join(read(text).attrs["notes"])
     assert "'antigen cases' was not added to 'PCR cases'" in notes
     assert "to use 'deaths in hospital', give --deaths-column" in notes
+
+
+@pytest.mark.parametrize(
+    ("header", "rows"),
+    [
+        ("date,province,cases", ["Canada,{3t}", "Ontario,{2t}", "Quebec,{t}"]),
+        ("Datum,Bundesland,Neuinfektionen", ["Bayern,{2n}", "Berlin,{n}", "Deutschland,{3n}"]),
+        ("datum,geoRegion,cases", ["CH,{2t}", "CHFL,{3t}", "ZH,{t}", "BE,{t}", "FL,{t}"]),
+    ],
+)
+def test_a_country_is_not_added_to_its_parts(refusal, header, rows):
+    text = table(header, *(f"{{d}},{row}" for row in rows))
+    assert "seems to be their total" in refusal(text, place="total")
+
+
+@pytest.mark.parametrize("options", [{"repeated_dates": "sum"}, {"place_columns": "group"}])
+def test_a_split_by_age_is_not_added_to_one_by_sex(read, refusal, options):
+    rows = "Age Group,0-17,{t}", "Age Group,18+,{2t}", "Gender,Male,{2t}", "Gender,Female,{t}"
+    text = table("date,split,group,total_cases", *(f"{{d}},{row}" for row in rows))
+    options = options | {"place_columns": options.get("place_columns", "split"), "place": "total"}
+    assert "count the same people" in refusal(text, **options)
+    assert read(text, **options, where={"split": "Gender"})["confirmed"].iloc[-1] == 78
+
+
+def test_a_column_named_as_cumulative_is_not_added_to_new_counts(refusal):
+    text = table("date,site a,site b cumulative", "{d},{n},1")
+    assert "running total" in refusal(text, cases_column=["site a", "site b cumulative"])
+
+
+def test_french_deaths_and_discharges_are_not_offered_as_cases(refusal):
+    message = refusal(table("dep;jour;hosp;rea;rad;dc", "01;{d};{n};1;{2t};{t}"))
+    assert re.search(r"to use 'dc', give --deaths-column[^;]*$", message)
+    assert "--cases-column" not in message

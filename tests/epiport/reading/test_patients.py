@@ -138,3 +138,16 @@ def test_deaths_of_0_or_1_by_age_are_counts(read):
 @pytest.mark.parametrize("name", ["ID", "Age"])
 def test_an_identifier_or_an_age_is_no_count_even_if_named(refusal, name):
     assert "is not a count" in refusal(listing("ID,Age", "1,30", "2,41", "3,7"), cases_column=name)
+
+
+def test_survivors_outweigh_a_file_named_for_deaths(write):
+    text = listing("id,age,outcome", "a,31,Recovered", "b,77,Died", "c,45,Recovered")
+    assert read_cases(write(text, "died.csv")).iloc[-1].tolist() == [3, 1]
+
+
+def test_probable_cases_are_counted_with_a_note(read):
+    text = listing("id,age,status", "a,31,Confirmed", "b,77,Probable Case", "c,45,Confirmed")
+    cases = read(text)
+    assert cases["confirmed"].iloc[-1] == 3
+    assert "include 1 patient whose 'status' is 'Probable Case'" in " ".join(cases.attrs["notes"])
+    assert read(text, where={"status": "Confirmed"})["confirmed"].iloc[-1] == 2

@@ -1,6 +1,7 @@
 """The model matrix: which columns each term gets, and their names."""
 
 import math
+import re
 from collections.abc import Container, Mapping, Sequence
 from dataclasses import dataclass
 from functools import reduce
@@ -19,6 +20,7 @@ from epiport._lm._values import (
     Basis,
     Factor,
     Logical,
+    Time,
     as_factor,
     numbers,
     used_levels,
@@ -63,14 +65,20 @@ class Design:
         for i, variable in variables.items():
             label = self.formula.labels[i]
             if isinstance(variable, Basis) == (i in self.levels):
-                kind = "categories" if i in self.levels else "numbers"
+                kind = "categories" if i in self.levels else self._kind_of_numbers(i, data)
                 raise InputError(f"newdata must give {label} as {kind}, as the fit's data did")
             if not isinstance(variable, Basis):
                 if new := sorted(set(used_levels(as_factor(variable))) - set(self.levels[i])):
-                    raise InputError(f"newdata gives {label} levels that the fit lacks: {new}")
+                    raise InputError(_new_levels(label, new, self.levels[i]))
             elif variable.columns.shape[1] != (width := len(self.suffixes[i])):
                 raise InputError(f"newdata must give {label} {width} columns, as in the fit")
         return self.assemble(variables, np.ones(len(data), dtype=bool))
+
+    def _kind_of_numbers(self, i: int, data: Table) -> str:
+        fitted = evaluate(self.formula.variables[i], data.fitted or data)
+        if isinstance(fitted, Time):
+            return "durations" if fitted.elapsed else "dates or times"
+        return "numbers"
 
     @np.errstate(all="ignore")  # the fit refuses infinite values by name
     def assemble(self, variables: dict[int, Variable], chosen: Mask) -> Rows:
@@ -177,6 +185,15 @@ def _variable(formula: Formula, i: int, data: Table, learnt: Any = None) -> Vari
         got = "a constant" if (count := math.prod(shape)) == 1 else f"{count} for {len(data)} rows"
         raise InputError(f"{formula.labels[i]} must have a value for each row, got {got}")
     return value
+
+
+def _new_levels(label: str, new: list[str], levels: tuple[str, ...]) -> str:
+    message = (
+        f"newdata gives {label} levels that the fit lacks: {new}. It has {list(levels)!r:.200}"
+    )
+    if any(re.fullmatch(r"-?[\d.]+e\+\d+", level) for level in (*new, *levels)):
+        message += ". As in R, the integer 200000 and the float 2e+05 are different levels"
+    return message
 
 
 def _missing(variable: Variable) -> Any:

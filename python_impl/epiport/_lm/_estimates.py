@@ -1,6 +1,7 @@
 """What a fit has estimated: the numbers of R's `summary`, and its text."""
 
 import math
+from collections.abc import Sequence
 from functools import cached_property
 
 import numpy as np
@@ -9,7 +10,7 @@ import pandas as pd
 from epiport._errors import KnownFaultWarning, warn
 from epiport._lm import _inference, _summary
 from epiport._lm._regression import Regression
-from epiport._parameters import Array, Parameter, Variant
+from epiport._parameters import Array, Parameter, Variant, check_choice
 
 LEVEL = Parameter("level", "confidence level", high=1, above=True, below=True)
 
@@ -113,11 +114,16 @@ class Estimates:
         matrix[np.ix_(kept, kept)] = self.sigma**2 * root @ root.T
         return pd.DataFrame(matrix, names, names)
 
-    def confint(self, level: float = 0.95) -> pd.DataFrame:
+    def confint(
+        self, parm: Sequence[str] | str | float | None = None, level: float | None = None
+    ) -> pd.DataFrame:
         """Compute confidence intervals for the coefficients.
 
         Parameters
         ----------
+        parm
+            The name of a coefficient, or a list of names. The default is all of them. A lone
+            number is the level, as in ``confint(0.9)``, and never a position.
         level
             The confidence level, between 0 and 1. The default is 0.95.
 
@@ -126,10 +132,16 @@ class Estimates:
         pandas.DataFrame
             A row for each coefficient, with its limits in columns such as "2.5 %" and "97.5 %".
         """
-        level = LEVEL.check(level)
+        if level is None and isinstance(parm, int | float | np.number):
+            parm, level = None, parm
+        level = LEVEL.check(0.95 if level is None else level)
+        names = [] if parm is None else np.array(parm, dtype=object).ravel().tolist()
+        for name in names:
+            check_choice(name, self._terms, "parm")
         estimates, errors = self.coefficients.to_numpy(), self.std_errors.to_numpy()
         limits = _inference.t_interval(estimates, errors, self.df_residual, level)
-        return pd.DataFrame(np.column_stack(limits), self._terms, _summary.percent_labels(level))
+        table = pd.DataFrame(np.column_stack(limits), self._terms, _summary.percent_labels(level))
+        return table if parm is None else table.loc[names]
 
     def summary(self) -> str:
         """The text that R prints for `summary(lm(...))`."""

@@ -20,12 +20,13 @@ _CONSTANTS: dict[str, Value] = {
     "T": TRUE,
     "FALSE": FALSE,
     "F": FALSE,
+    "NA": Logical(np.array(np.nan)),
     "pi": np.array(np.pi),
 }
 # The last bit of their arguments can change the result by a whole step.
 _STEPS = {
     *("==", "!=", "<", ">", "<=", ">=", "!", "&", "|", "%%", "%/%", "%in%"),
-    *("floor", "ceiling", "ifelse", "factor", "as.factor", "ordered"),
+    *("floor", "ceiling", "as.integer", "ifelse", "factor", "as.factor", "ordered"),
 }
 _KEEP_INTEGERS = {"+", "-", "*", "%%", "%/%", "abs", "c", "ifelse", "max", "min", "pmax", "pmin"}
 _INSTEAD = {

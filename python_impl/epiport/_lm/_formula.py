@@ -67,7 +67,12 @@ class _Reader:
         for added, node in summands(self.right_side):
             if node in (0.0, 1.0):
                 intercept = added == (node == 1.0)
-            elif added and isinstance(node, Call) and node.function == "offset":
+            elif isinstance(node, Call) and node.function == "offset":
+                if not added:
+                    raise InputError(
+                        f"formula cannot subtract {deparse(node)}, which R would add all the "
+                        "same; write out the formula without it, or negate what is inside it"
+                    )
                 offsets.append(self.variables.setdefault(node, len(self.variables)))
             else:
                 text += f" {'+' if added else '-'} {self.rewrite(node)}"

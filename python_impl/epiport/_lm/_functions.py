@@ -14,6 +14,7 @@ from epiport._lm._values import (
     TRUE,
     Basis,
     Factor,
+    Integers,
     Logical,
     Time,
     Value,
@@ -29,6 +30,8 @@ def single(value: Value, argument: str) -> float:
     """A dict's lone number has become a column, so one with a single value counts."""
     if len(distinct := np.unique(numbers(value))) != 1:
         raise InputError(f"{argument} must be a single value, got a column")
+    if isinstance(value, Logical) and np.isnan(distinct[0]):
+        raise InputError(f"{argument} cannot be NA")
     return float(distinct[0])
 
 
@@ -67,17 +70,29 @@ def _as_factor(x: Value) -> Factor:
     return _times.times_as_factor(x) if isinstance(x, Time) else as_factor(x)
 
 
-def _factor(x: Value) -> Factor:
+def _factor(x: Value, levels: Value | None = None) -> Factor:
     """Unlike `as.factor`, it drops the levels that do not occur."""
     factor = _as_factor(x)
-    return with_levels(factor, used_levels(factor))
+    return with_levels(factor, used_levels(factor) if levels is None else _given_levels(levels))
+
+
+def _given_levels(levels: Value) -> tuple[str, ...]:
+    if isinstance(levels, str | Time | Basis):
+        raise InputError("levels must be several texts or numbers, as in c('a', 'b')")
+    given = as_factor(levels)
+    names = tuple(given.levels[code] for code in np.atleast_1d(given.codes) if code >= 0)
+    if len(set(names)) < len(names):
+        raise InputError("a level is given twice")
+    return names
 
 
 def _relevel(x: Value, ref: Value) -> Factor:
     if not isinstance(x, Factor) or x.ordered:
         raise InputError("an unordered factor is needed")
+    if isinstance(ref, np.ndarray | Integers):
+        ref = dict[float, str](enumerate(x.levels, 1)).get(single(ref, "ref"), ref)
     if not isinstance(ref, str) or ref not in x.levels:
-        raise InputError(f"ref must be one of {list(x.levels)}, in quotes")
+        raise InputError(f"ref must be one of {list(x.levels)}, in quotes, or its position")
     return with_levels(x, (ref, *(level for level in x.levels if level != ref)))
 
 
@@ -119,6 +134,13 @@ def _as_numeric(x: Value, *, units: Any = None) -> Array:
         raise InputError("only a duration has units")
     check_choice(units, _times.UNITS, "units")
     return x.numbers * (x.unit / _times.UNITS[units])
+
+
+def _as_integer(x: Value) -> Integers:
+    whole = np.trunc(numbers(x))
+    if (np.abs(whole) >= 2**31).any():
+        raise InputError("some values are too large for R's integers; use floor()")
+    return Integers(whole + 0.0)  # an integer has no -0
 
 
 def _as_date(x: Value) -> Time:
@@ -168,6 +190,7 @@ FUNCTIONS: dict[str, Callable[..., Any]] = {
     "abs": of_one(np.abs),
     "as.Date": _as_date,
     "as.factor": _as_factor,
+    "as.integer": _as_integer,
     "as.numeric": _as_numeric,
     "c": _combine,
     "ceiling": of_one(np.ceil),
@@ -180,7 +203,7 @@ FUNCTIONS: dict[str, Callable[..., Any]] = {
     "median": _summary(np.median),
     "min": _summary(np.min),
     "offset": of_one(np.asarray),
-    "ordered": lambda x: replace(_factor(x), ordered=True),
+    "ordered": lambda x, levels=None: replace(_factor(x, levels), ordered=True),
     "pmax": of_two(np.maximum),
     "pmin": of_two(np.minimum),
     "poly": _poly,

@@ -92,16 +92,17 @@ def lm(
         ``- 1``, ``0 +``, ``+ 1`` and ``+ offset(x)``, outside any parentheses or product.
     Operators, inside `I` or another function
         ``+ - * / ^ %% %/% %in% : & | !`` and comparisons, such as ``g == "level"`` or
-        ``day > "2021-03-04"``. The constants are `pi`, `TRUE` and `FALSE`.
+        ``day > "2021-03-04"``. The constants are `pi`, `TRUE`, `FALSE` and `NA`.
     Functions
         `log` (with `base`), `log2`, `log10`, `log1p`, `exp`, `expm1`, `sqrt`, `abs`, `sin`, `cos`,
-        `tan`, `floor`, `ceiling`, `pmin`, `pmax`, `ifelse`, `is.na`, `c`, `as.numeric`, `as.Date`,
-        and `mean`, `median`, `sd`, `min` and `max` (with `na.rm`).
+        `tan`, `floor`, `ceiling`, `pmin`, `pmax`, `ifelse`, `is.na`, `c`, `as.numeric`,
+        `as.integer`, `as.Date`, and `mean`, `median`, `sd`, `min` and `max` (with `na.rm`).
     Polynomials and scaling
         ``poly(x, degree, raw=)`` and ``scale(x, center=, scale=)``. As in R, predictions reuse
         the fit's polynomials and scaling, unless these stand inside another function.
     Factors
-        ``factor(x)``, ``as.factor(x)``, ``ordered(x)`` and ``relevel(x, ref="level")``.
+        ``factor(x, levels=)``, ``ordered(x, levels=)``, ``as.factor(x)`` and ``relevel(x, ref=)``,
+        where `ref` is a level in quotes or its position from 1.
 
     Examples
     --------
@@ -174,7 +175,7 @@ class LinearModel(Estimates):
         return self._by_row(self._influence.cooks_distance)
 
     @overload
-    def predict(self, newdata: Data | None = None) -> pd.Series: ...
+    def predict(self, newdata: Data | None = None, *, type: str = ...) -> pd.Series: ...
     @overload
     def predict(
         self,
@@ -184,6 +185,7 @@ class LinearModel(Estimates):
         level: float = 0.95,
         weights: ByRow = None,
         se_fit: bool = False,
+        type: str = ...,
     ) -> pd.DataFrame: ...
     def predict(
         self,
@@ -193,6 +195,7 @@ class LinearModel(Estimates):
         level: float = 0.95,
         weights: ByRow = None,
         se_fit: bool = False,
+        type: str = "response",
     ) -> pd.Series | pd.DataFrame:
         """Predict the response, as R's `predict` does.
 
@@ -211,6 +214,8 @@ class LinearModel(Estimates):
             for `lm`. By default they are 1 on `newdata`, and the fit's own weights without it.
         se_fit
             Whether to add the standard error of each predicted mean. The default is False.
+        type
+            Only "response", the default. R's "terms" is not supported.
 
         Returns
         -------
@@ -219,6 +224,7 @@ class LinearModel(Estimates):
             or `se_fit` it is a table: "fit", then "lwr" and "upr", then "se.fit".
         """
         check_choice(interval, ("none", "confidence", "prediction"), "interval")
+        check_choice(type, ("response",), "type")
         level, se_fit = LEVEL.check(level), check_flag(se_fit, "se_fit")
         new = None if newdata is None else as_table(newdata, "newdata", self._fit.data)
         table = predictions(self._fit, new, interval, level, weights, se_fit)

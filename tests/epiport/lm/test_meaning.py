@@ -361,3 +361,50 @@ def test_new_durations_are_in_doubt_only_if_those_of_the_fit_were():
 def test_a_date_beside_a_time_of_day_is_warned_of(expression):
     with pytest.warns(DataWarning, match="taken as its midnight"):
         assert values(expression, t=HOURS[:2], d=HOURS[:2].date) == [0, 1]
+
+
+@pytest.mark.parametrize(
+    ("term", "expected"),
+    [
+        ("ifelse(x > 3, x, NA)", {"": 0.8513514}),
+        ("ifelse(x > 3, x > 5, NA)", {"TRUE": 2.333333}),
+        ("as.integer(-x/2)", {"": -2.083333}),
+        ("relevel(factor(g), ref = 2)", {"a": 4, "c": 1}),
+        ('factor(g, levels = c("c", "a"))', {"a": 3}),
+        ("factor(v, levels = c(3, 1, 2))", {"1": -3, "2": -4.5}),
+    ],
+)
+def test_missing_values_integers_and_chosen_levels_are_rs(term, expected):
+    found = coefficients(f"y ~ {term}", x=DATA["x"], g=list("baca" * 2), v=[-1, 1, 2, 3] * 2)
+    assert {name.removeprefix(term): x for name, x in found[1:].items()} == close(expected)
+
+
+@pytest.mark.parametrize(
+    ("term", "old", "new", "message"),
+    [
+        ("factor(v)", [100_000, 200_000] * 4, 2e5, r"It has \['100000', '200000'\].*the float"),
+        ("v", DAYS, "2021-03-04", "must give v as dates or times"),
+        ("v", DAYS - DAYS[0], "3", "must give v as durations"),
+        ("v", Y, "3", "must give v as numbers"),
+    ],
+)
+def test_new_data_of_another_type_are_told_what_the_fit_had(term, old, new, message):
+    with pytest.raises(InputError, match=message):
+        lm(f"y ~ {term}", {"y": Y, "v": old}).predict({"v": [new]})
+
+
+def test_confint_takes_names_or_a_level_first():
+    fit = lm("y ~ x", DATA)
+    assert fit.confint("x").to_numpy().tolist() == [close([0.4609178, 1.473919])]
+    assert fit.confint(["x", "(Intercept)"], 0.9).equals(fit.confint(0.9)[::-1])
+    assert fit.confint(parm="x", level=0.9).equals(fit.confint(level=0.9)[1:])
+    for wrong in ("q", [1]):
+        with pytest.raises(InputError, match="parm must be one of"):
+            fit.confint(wrong)
+
+
+def test_only_the_response_is_predicted():
+    fit = lm("y ~ x", DATA)
+    assert fit.predict(type="response").equals(fit.predict())
+    with pytest.raises(InputError, match="type must be one of 'response'; got 'terms'"):
+        fit.predict(type="terms")

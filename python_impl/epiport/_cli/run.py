@@ -1,7 +1,8 @@
 """`epiport run`."""
 
 import argparse
-from functools import partial
+from collections.abc import Callable
+from functools import cache, partial
 from pathlib import Path
 from typing import TYPE_CHECKING, Any
 
@@ -76,9 +77,9 @@ def run(args: argparse.Namespace) -> int:
     if len(scenarios) > 1:
         from epiport._cli.scenarios import compare
 
-        text = compare(model, scenarios, partial(_arguments, model, args), folder)
+        text = compare(model, scenarios, partial(_arguments, model, args, cache(say)), folder)
     else:
-        text = _run_once(model, _arguments(model, args, scenarios[0]), folder)
+        text = _run_once(model, _arguments(model, args, say, scenarios[0]), folder)
     print(f"{model.name}: {model.summary}\n\n{text}\n\n{folder.account(most=10)}")
     return 0
 
@@ -103,8 +104,10 @@ def _files(scenario: "Scenario") -> dict[str, str]:
     return {name: path for name in _FILES if isinstance(path := scenario.changes.get(name), str)}
 
 
-def _arguments(model: "Model", args: argparse.Namespace, scenario: "Scenario") -> dict[str, Any]:
-    """What `model` is called with, its files read."""
+def _arguments(
+    model: "Model", args: argparse.Namespace, tell: Callable[[str], None], scenario: "Scenario"
+) -> dict[str, Any]:
+    """What `model` is called with, its files read. `tell` is told of a change to the start."""
     from epiport import regional
     from epiport._cli.events import read_events
     from epiport._cli.overrides import overridden
@@ -122,7 +125,7 @@ def _arguments(model: "Model", args: argparse.Namespace, scenario: "Scenario") -
         reader = read_events if name == "events" else getattr(regional, f"read_{name}")
         arguments[name] = reader(path, **{option: getattr(args, option) for option in options})
     if note := fill_population(model, arguments, scenario.changes):
-        say(note)
+        tell(note)
     warn_of_shares(model, arguments, scenario.changes)
     return arguments
 

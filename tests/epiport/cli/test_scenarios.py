@@ -174,3 +174,8 @@ def test_the_susceptibles_follow_the_population_in_each_scenario(compared, model
     compared(model, "time=5", *settings.split())
     curves = pd.read_csv(OUT / f"{model}-scenarios-curves.csv")
     np.testing.assert_allclose(curves.query("time == 0").iloc[:, 2:], starts)
+
+
+def test_a_change_to_the_start_that_all_scenarios_share_is_told_once(command):
+    printed = command("run", "SIRTauLeap", "--set", "N=500", "--seed", 1, "--seed", 2)
+    assert printed.err.count("The run starts from X = 455") == 1

@@ -203,6 +203,7 @@ _OWN_CONTRASTS = (
     np.array([2.0, 0, -1]),  # R completes a vector, but not a matrix of one column
     pd.DataFrame({"rise": [-1.0, 0, 1], "bend": [1.0, -2, 1]}),
 )
+_TOWNS = ["Opole", "Łódź", "Mielec", "Ørsta", "Ærø", "Oslo", "Lund", "Aalborg"]
 CODED: list[Call] = [
     *(
         {"formula": "y ~ x*dose", "data": TABLE, "contrasts": {"dose": x}}
@@ -224,6 +225,14 @@ CODED: list[Call] = [
         {"formula": f"y ~ scale(x, {options})", "data": TABLE}
         for options in ("scale = FALSE", "center = FALSE", "center = 1", "center = 2, scale = 3")
     ),
+    *(
+        {"formula": f"y ~ {term}", "data": TABLE[["y", "x", "z.1", "k", "dose"]]}
+        for term in (
+            *("factor(dose, levels = c('top', 'low'))", "ordered(k, levels = c(20, 1, 5))"),
+            *("relevel(factor(k), ref = 2)", "as.integer(3*z.1)", "ifelse(x > 1, x, NA)"),
+        )
+    ),
+    {"formula": "y ~ town", "data": TABLE[["y"]].assign(town=_TOWNS * 3)},
     {
         "formula": "y ~ x",
         "data": EIGHT,

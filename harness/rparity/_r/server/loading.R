@@ -12,7 +12,7 @@ load_file <- function(path) {
   # source() would stop reading at such a line, and run what came before it.
   foreign <- which(!validUTF8(readLines(path, warn = FALSE)))
   if (length(foreign)) stop("line ", foreign[1], " is not UTF-8; save the file in that encoding")
-  run <- function(env) source(path, local = env, chdir = TRUE, encoding = "UTF-8")
+  run <- function(env) source(path, local = env, chdir = TRUE, encoding = "UTF-8-BOM")
   file <- defined_by(run, globalenv())
   file$packages <- c(named_packages(parse(text = lines_of(path), keep.source = FALSE)), file$packages)
   c(file, list(path = path))

@@ -2,6 +2,7 @@
 
 import contextlib
 import datetime as dt
+import os
 import re
 import zoneinfo
 from collections.abc import Sequence
@@ -42,10 +43,15 @@ def zone_for_r(times: Sequence[dt.datetime], path: str) -> str:
 
 
 def _r_agrees(name: str, times: Sequence[dt.datetime]) -> bool:
-    """R reads the system's database, and takes a name that is not there for UTC."""
-    if not any(Path(x, name).is_file() for x in zoneinfo.TZPATH):
+    """R reads the system's database, and takes a name that is not there for UTC.
+
+    Python may have a database of its own, as under conda, with other rules for the same name.
+    """
+    try:
+        with Path(os.environ.get("TZDIR") or "/usr/share/zoneinfo", name).open("rb") as rules:
+            zone = zoneinfo.ZoneInfo.from_file(rules)
+    except (OSError, ValueError):
         return False
-    zone = zoneinfo.ZoneInfo(name)
     with contextlib.suppress(OverflowError):  # within a day of the calendar's ends
         return all(
             x.astimezone(dt.UTC).astimezone(zone).utcoffset() == x.utcoffset() for x in times

@@ -3,7 +3,9 @@
 import datetime as dt
 import enum
 import json
+import shutil
 import sys
+import zoneinfo
 from decimal import Decimal
 from fractions import Fraction
 from zoneinfo import ZoneInfo
@@ -91,6 +93,18 @@ def test_any_time_in_any_zone_keeps_its_clock(time, name, library):
     value = time.replace(microsecond=0, tzinfo=zone)  # with pytz this gives local mean time
     assert clock(value) == clock(stored(value)) == [f"{time:%Y-%m-%d %H:%M:%S}"]
     assert RFunction("as.numeric")(value) == value.timestamp()
+
+
+def test_a_zone_for_which_python_has_other_rules_than_r(tmp_path):
+    (tmp_path / "Europe").mkdir()
+    shutil.copy("/usr/share/zoneinfo/Asia/Tokyo", tmp_path / "Europe/Oslo")
+    zoneinfo.reset_tzpath([tmp_path])
+    ZoneInfo.clear_cache(only_keys=["Europe/Oslo"])
+    try:
+        assert clock(EVENING.replace(tzinfo=ZoneInfo("Europe/Oslo"))) == ["2021-03-01 22:30:00"]
+    finally:
+        zoneinfo.reset_tzpath()
+        ZoneInfo.clear_cache(only_keys=["Europe/Oslo"])
 
 
 def test_an_hour_that_the_clocks_skipped():

@@ -40,7 +40,8 @@ class _Ticks(Locator):
         )
         unit, step = next(fitting, _STEPS[-1])
         first, last = (_day(x).astype(f"M8[{unit}]") for x in (left, right))
-        every = np.arange(first, last + 1)
+        one = np.array(1, f"m8[{unit}]")
+        every = np.arange(first, last + one, one)
         offset = {"D": _FIRST_MONDAY, "M": 0, "Y": -1970}[unit]
         chosen = every[(every.astype(int) - offset) % step == 0]
         ticks: Array = (chosen - _day(0)) / np.timedelta64(1, "D")

@@ -85,7 +85,8 @@ def test_help_is_about_the_model_and_not_about_its_class():
     assert "A vector for `alpha1` gives a bifurcation table" in shown
     assert "the two are the same" not in shown
     shown = pydoc.render_doc(SIRTauLeap.ensemble, renderer=pydoc.plaintext)
-    assert "ensemble(pars, init, end_time, replicates=1000, *," in shown
+    # From Python 3.13, a long signature has one argument on each line.
+    assert "ensemble(pars,init,end_time,replicates=1000,*," in "".join(shown.split())
     assert "length of a leap" in shown
 
 

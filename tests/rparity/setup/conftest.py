@@ -69,5 +69,6 @@ class TheirR:
 def their_r(tmp_path, monkeypatch, capsys):
     session.stop()
     monkeypatch.setattr(session, "_versions", {})
+    monkeypatch.setattr(session, "_preload", {})  # their libraries lack what other tests loaded
     yield TheirR(tmp_path, monkeypatch, capsys)
     session.stop()

@@ -40,10 +40,9 @@ class _Ticks(Locator):
         )
         unit, step = next(fitting, _STEPS[-1])
         first, last = (_day(x).astype(f"M8[{unit}]") for x in (left, right))
-        one = np.array(1, f"m8[{unit}]")
-        every = np.arange(first, last + one, one)
+        every = np.arange(first.astype(int), last.astype(int) + 1)
         offset = {"D": _FIRST_MONDAY, "M": 0, "Y": -1970}[unit]
-        chosen = every[(every.astype(int) - offset) % step == 0]
+        chosen = every[(every - offset) % step == 0].astype(first.dtype)
         ticks: Array = (chosen - _day(0)) / np.timedelta64(1, "D")
         inside = ticks[(ticks >= left) & (ticks <= right)]
         return inside if len(inside) else np.round([(left + right) / 2])

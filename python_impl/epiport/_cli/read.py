@@ -44,6 +44,10 @@ OPTIONS: dict[str, dict[str, Any]] = {
         "choices": ["cumulative", "daily"],
         "help": "running totals, or the new cases of each day or week",
     },
+    "death_counts": {
+        "choices": ["cumulative", "daily"],
+        "help": "the same for the deaths alone, if they differ from the cases",
+    },
     "holds": {
         "choices": ["confirmed", "deaths"],
         "action": "append",

@@ -68,6 +68,8 @@ def read_cases(
     counts
         "cumulative" for running totals, or "daily" for the new cases of each day or week. It
         applies to the columns whose names leave that open, or to all if there are none.
+    death_counts
+        The same for the deaths alone, where they are not counted as the cases are.
     holds
         "confirmed" or "deaths", or a list with one of them for each file: what a file holds
         whose only count has no name.

@@ -34,7 +34,8 @@ _OTHER_LABEL = re.compile(
 _DERIVED = re.compile(
     r"\b(rate|ratio|p[eo]r(?! (day|week|dia|semana))|percent\w*|pct|prop|share|100 ?k|100000"
     r"|inzidenz|taux|tasa|taxa|tx|avg|average|mean|median?|smoothed|rolling|(7|14) ?(d|days?|tage)"
-    r"|previous|max|cum (19|20)\d\d)\b|\d tage"
+    r"|(7|14) ?(j|jours|dias|gg|giorni)|previous(ly)?|change in (daily|cumulative)"
+    r"|max|cum (19|20)\d\d)\b|\d tage"
 )
 _OTHER_PEOPLE = re.compile(
     r"\b(active|ativos|activos|actifs|current(?! week)|pop|population|icu|uci|uti|rea|negativ\w+)\b"
@@ -112,6 +113,8 @@ def is_label(table: Table, name: str) -> bool:
     cells, words = table.sample[name], words_of(name)
     if vocabulary.date_rank(name) is not None and all(is_date(c, numbers=True) for c in cells[:3]):
         return True
+    if re.match(r"(week|month|year) of\b", words):
+        return True
     if vocabulary.measures_mentioned(name) or vocabulary.count_name(name):
         return False
     said = vocabulary.meanings(name)
@@ -134,6 +137,14 @@ def could_count(table: Table, name: str) -> bool:
     numeric = is_numeric(cells) if cells else bool(vocabulary.measures_mentioned(name))
     dated = any(map(is_date, cells[:1]))
     return numeric and not (counts_others(name) or any(fractions) or dated or is_label(table, name))
+
+
+def repeats_itself(cells: list[str]) -> bool:
+    """Whether numbers stay put or come round in turn, as a place's code does and counts do not."""
+    if len(cells) < 6 or "0" in cells:
+        return False
+    values, lags = np.array(cells), range(1, len(cells) // 3 + 1)
+    return any(np.mean(values[lag:] == values[:-lag]) > 0.95 for lag in lags)
 
 
 def place_headings(table: Table, names: list[str], wanted: Sequence[str] = ()) -> list[str]:

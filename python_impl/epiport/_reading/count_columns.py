@@ -3,12 +3,14 @@
 from epiport._errors import InputError
 from epiport._reading import column_kinds as kinds
 from epiport._reading.options import Options
+from epiport._reading.spelling import words_of
 from epiport._reading.tables import STACKED, Table
 from epiport._reading.vocabulary import (
     CountName,
     count_name,
     meanings,
     measures_mentioned,
+    other_cases_mentioned,
     place_level,
 )
 from epiport._reading.wording import listed, option, quoted
@@ -57,7 +59,7 @@ def find_counts(
     of_deaths = "deaths" in named or any(meaning.measure == "deaths" for meaning in said.values())
     bare = len(values) == 1 or all(said.get(name) and not said[name].measure for name in values)
     if kind and values and bare and not of_deaths:
-        return dict.fromkeys(COLUMN_OPTIONS, _preferred(table, values, options)), kind
+        return {m: _preferred(table, values, options.form(m)) for m in COLUMN_OPTIONS}, kind
     if stacked:
         return {holds or measure_of_file(table): values}, None
     counts = {}
@@ -66,7 +68,8 @@ def find_counts(
         if measure in named:
             counts[measure] = named[measure]
         elif measure not in given and found:
-            counts[measure] = _preferred(table, found, options)
+            alike = _counterparts(table, claimed, free, measure)
+            counts[measure] = alike or _preferred(table, found, options.form(measure))
     if not counts:
         for measure, names in given.items():
             table.named(names[0], COLUMN_OPTIONS[measure])
@@ -94,17 +97,35 @@ def _named(table: Table, measure: str, names: tuple[str, ...]) -> list[str]:
     return found
 
 
+def _counterparts(table: Table, named: list[str], free: list[str], measure: str) -> list[str]:
+    """With "BX_CASE_COUNT" named, the deaths are "BX_DEATH_COUNT" and not the whole city's."""
+
+    def qualifiers(name: str) -> list[str]:
+        return [word for word in words_of(name).split() if not measures_mentioned(word)]
+
+    if len(named) != 1 or count_name(named[0]) or not measures_mentioned(named[0]):
+        return []
+    return [
+        name
+        for name in free
+        if measures_mentioned(name) == {measure}
+        and name not in named
+        and qualifiers(name) == qualifiers(named[0])
+        and table.sample[name]
+    ]
+
+
 def plainest(names: list[str]) -> list[str]:
     """Of the names of one measure, "cases" go before "positives" and "lab-confirmed cases"."""
     ranks = {n: (s.qualified, s.weak) if (s := count_name(n)) else (True, True) for n in names}
     return [name for name in names if ranks[name] == min(ranks.values())]
 
 
-def _preferred(table: Table, names: list[str], options: Options) -> list[str]:
+def _preferred(table: Table, names: list[str], asked: str | None) -> list[str]:
     forms = {name: said.form if (said := count_name(name)) else None for name in names}
     names = plainest(names)
     running = any(forms[name] == "cumulative" and table.sample[name] for name in names)
-    if running and options.counts != "daily":
+    if running and asked != "daily":
         return [name for name in names if forms[name] != "daily"]
     return names
 
@@ -119,6 +140,7 @@ def near_misses(table: Table, unused: list[str], rows: list[str], measure: str) 
     safe = [name for name in near if name in unused and kinds.could_count(table, name)]
     if not safe and (subject_of(table) or {"confirmed"}) >= {measure}:
         safe = [n for n in unused if kinds.could_count(table, n) and not measures_mentioned(n)]
+        safe = [n for n in safe if count_name(n) or not kinds.repeats_itself(table.sample[n])]
     if safe:
         parts = ", and repeat it to add up columns that count different people" * (len(safe) > 1)
         return f"to use {listed(map(quoted, safe), 30, ' or ')}, {choose}{parts}"
@@ -161,6 +183,12 @@ def measure_of_file(table: Table, otherwise: str | None = None) -> str:
         raise OnlyRecoveriesError(
             f"{table.path} holds recoveries, not cases or deaths, by its name or title; "
             f"if that is wrong, give {option('holds', 'confirmed|deaths')}"
+        )
+    naming = table.path.name if measures_mentioned(table.path.name) else table.title
+    if said == {"confirmed"} and otherwise is None and (word := other_cases_mentioned(naming)):
+        raise InputError(
+            f"{table.path} has {quoted(word)} in its name or title, so its count may not be the "
+            f"confirmed cases; if it is, give {option('holds', 'confirmed|deaths')}"
         )
     if len(said) == 1:
         return said.pop()

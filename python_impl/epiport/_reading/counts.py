@@ -62,13 +62,12 @@ class Judge:
 
     def settle(self, candidates: dict[str, list[Counts]]) -> dict[str, Counts]:
         chosen = {measure: self._choose(measure, found) for measure, found in candidates.items()}
-        for counts in chosen.values():
-            self._check_parts_alike(counts)
-        # The option is for the columns whose names leave it open, if there are any.
-        open_ones = [m for m in chosen if chosen[m].said in (None, "total")] or list(chosen)
-        asked = self.options.counts
+        for measure, counts in chosen.items():
+            if not self.options.form(measure):
+                self._check_parts_alike(counts)
+        asked = self._asked(chosen)
         forms = {
-            m: (asked, "option") if asked and m in open_ones else self._form(counts, candidates[m])
+            m: (asked[m], "option") if m in asked else self._form(counts, candidates[m])
             for m, counts in chosen.items()
         }
         for measure, counts in chosen.items():
@@ -76,7 +75,14 @@ class Judge:
             # A short or sparse daily series need never fall, so look at what is around it.
             if form == "rising" and ("daily", "values") in forms.values():
                 if measure == "confirmed" or np.count_nonzero(counts.values > 0) > 3:
-                    raise self._unclear(counts, "it does not fall, but the count beside it does")
+                    unclear = self._unclear(
+                        counts, "it does not fall, but the count beside it does"
+                    )
+                    raise InputError(
+                        f"{unclear}, which applies to both. If one is cumulative and the other "
+                        "daily, give that for the cases, and for the deaths "
+                        + option("death_counts", "cumulative|daily")
+                    )
                 form = "daily"
             if form == "rising" and counts is next(iter(chosen.values())):
                 self._check_rising(counts, ("daily", "name") in forms.values())
@@ -93,6 +99,15 @@ class Judge:
                 f"fall; if they are each day's new counts, give {option('counts', 'daily')}."
             )
         return chosen
+
+    def _asked(self, chosen: dict[str, Counts]) -> dict[str, str]:
+        """The forms given. ``counts`` is for the columns whose names leave it open, if any do."""
+        asked = {"deaths": self.options.death_counts} if self.options.death_counts else {}
+        rest = [measure for measure in chosen if measure not in asked]
+        open_ones = [m for m in rest if chosen[m].said in (None, "total")] or rest
+        return asked | (
+            dict.fromkeys(open_ones, self.options.counts) if self.options.counts else {}
+        )
 
     def _check_rising(self, counts: Counts, beside_daily: bool) -> None:
         """New cases rise too while an epidemic grows, so a short rise yields to any other sign."""
@@ -115,7 +130,7 @@ class Judge:
             for name, steps in changes.items()
             if mentions_running_total(name) or ((steps > 0).sum() > 4 and (steps >= 0).all())
         ]
-        if new and totals and not self.options.counts:
+        if new and totals:
             raise InputError(
                 f"{self.path}: cannot add {quoted(new[0])}, which rises and falls, to "
                 f"{quoted(totals[0])}, which looks like a running total. Name columns of one "
@@ -145,7 +160,8 @@ class Judge:
         if len(totals) > 1:
             daily += [c for c in totals if c.said is None and self._is_increase(c, totals)]
             totals = [c for c in totals if not any(c is other for other in daily)]
-        best, *rivals = (daily or totals) if self.options.counts == "daily" else (totals or daily)
+        wants_daily = self.options.form(measure) == "daily"
+        best, *rivals = (daily or totals) if wants_daily else (totals or daily)
         if any(not np.array_equal(best.values, c.values, equal_nan=True) for c in rivals):
             names = listed((quoted(c.column) for c in (best, *rivals)), joint=" or ")
             raise InputError(

@@ -24,6 +24,7 @@ from epiport._reading.tables import HEADING, Table
 from epiport._reading.wording import counted, listed, option, quoted
 
 _MAX_SERIES = 200_000
+_UNKNOWN_DATES = ("NA", "Unknown", "unknown", "UNKNOWN")
 _SLOTS = 1 << 20  # more than the days between any two dates
 
 
@@ -107,7 +108,16 @@ def lengthen(file: Path, cells: pd.DataFrame, layout: Layout, options: Options) 
     if layout.patients:
         tallies.check_dates(file, written, days, notes)
         return _tallied(file, long, cells, layout, layout.patients, calendar)
-    if (undated := days == NO_DAY).any():
+    undated = days == NO_DAY
+    # A few counts may be of people whose date the office does not know, and says so.
+    unknown = undated & written.isin(_UNKNOWN_DATES).to_numpy()
+    if 0 < unknown.sum() < len(cells) / 20:
+        undated &= ~unknown
+        notes.append(
+            f"Left out the counts of {counted(int(unknown.sum()), 'row')} whose date is "
+            f"{quoted(written[unknown].iloc[0])} (first: row {cells.index[unknown.argmax()]})."
+        )
+    if undated.any():
         order = (
             f" when read {calendar.spelling}" if options.date_order and calendar.spelling else ""
         )

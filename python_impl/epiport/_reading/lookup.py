@@ -32,17 +32,19 @@ class Directory:
 
     def find(self, query: str) -> Place:
         if not self._root.parts:
+            texts = {name: None for row in self._root.rows for name in row.records.splitting}
             raise NoPlacesError(
                 f"cannot pick {quoted(query)}: no column of places was recognised. Leave out "
                 f"{option('place')}, or name the column with {option('place_columns')}"
+                + (f"; those of text are {listed(map(quoted, texts), 20)}" if texts else "")
             )
         found = without_twins(self._matches(query))
         if not found and is_total(query) and len(query.split()) == 1:
             return self._everything()
         if len(found) > 1:
             raise InputError(
-                f"{quoted(query)} names {len(found)} places; give {option('place')} one of: "
-                + listed(map(self._describe, found), 30, "; ")
+                f"{quoted(query)} names {len(found)} places{_doubt_on_countries(found) or ';'} "
+                f"give {option('place')} one of: " + listed(map(self._describe, found), 30, "; ")
             )
         if not found:
             raise InputError(f"no place is called {quoted(query)}; {self._suggest(query)}")
@@ -136,6 +138,20 @@ class Directory:
             f"the places are {listed(every)}. If it is in another column, name that with "
             f"{option('place_columns')}"
         )
+
+
+def _doubt_on_countries(namesakes: list[Place]) -> str:
+    """In a list of patients, the country is often where they are from or have been."""
+    inland = {tuple(p.name for p in x.lineage() if p.level != "country") for x in namesakes}
+    layout = next(row for part in namesakes[0].walk() for row in part.rows).records.layout
+    if len(inland) > 1 or not layout.patients or "country" not in layout.places:
+        return ""
+    others = (quoted(name) for level, name in layout.places.items() if level != "country")
+    return (
+        f", which differ only in {quoted(layout.places['country'])}. If that is a patient's "
+        f"nationality or journey, they are one place: name {listed(others, joint=' and ')} alone "
+        f"with {option('place_columns')}. If they are different places,"
+    )
 
 
 def _is_whole(place: Place) -> bool:

@@ -103,7 +103,8 @@ def _sum(file: Path, parts: list[Counts]) -> Counts:
 def _is_wider(name: str, other: str) -> bool:
     """Whether a heading is to another as "cases" or "total cases" is to "imported cases"."""
     words = {word for word in words_of(name).split() if not is_total(word)}
-    return name == other or words < set(words_of(other).split())
+    sums_up = fold(name).endswith("total") and not re.search("tot|cum", fold(other))  # "ILITOTAL"
+    return name == other or sums_up or words < set(words_of(other).split())
 
 
 def read_counts(
@@ -117,6 +118,8 @@ def read_counts(
 
     def complain(at: int) -> InputError:
         mark = f" with the decimal mark {options.decimal!r}" if options.decimal else ""
+        if re.fullmatch(r"[<≤]=? ?\d+", column.iloc[at]):
+            mark = ", but a withheld count; empty such cells, or write your own estimate in them"
         return InputError(f"{locate(at)}: {quoted(column.iloc[at])} is not a number{mark}")
 
     numbers = parse_numbers(

@@ -10,6 +10,7 @@ from epiport._reading.wording import listed, option, quoted
 
 _CHOICES = {
     "counts": ("cumulative", "daily"),
+    "death_counts": ("cumulative", "daily"),
     "holds": ("confirmed", "deaths"),
     "date_order": ("dmy", "mdy", "ymd"),
     "decimal": (".", ","),
@@ -32,6 +33,7 @@ class Keywords(TypedDict, total=False):
     deaths_column: str | Sequence[str] | None
     place_columns: str | Sequence[str] | None
     counts: str | None
+    death_counts: str | None
     holds: str | Sequence[str] | None
     date_order: str | None
     decimal: str | None
@@ -69,6 +71,11 @@ class Options:
     year: int | None = None
     weeks: str | None = None
     week_day: str | None = None
+    death_counts: str | None = None
+
+    def form(self, measure: str) -> str | None:
+        """Whether a measure was said to be cumulative or daily."""
+        return (self.death_counts if measure == "deaths" else None) or self.counts
 
 
 def checked(keywords: Keywords, files: int) -> Options:
@@ -76,7 +83,7 @@ def checked(keywords: Keywords, files: int) -> Options:
     given: dict[str, Any] = {}
     for name, value in keywords.items():
         if name not in known:
-            raise InputError(f"the reader has no option {name!r}; it has {listed(known, 20)}")
+            raise InputError(f"the reader has no option {name!r}; it has {listed(known, 30)}")
         if value is not None:
             given[name] = _OTHER_TYPES[name](value) if name in _OTHER_TYPES else _text(name, value)
     options = Options(**given)

@@ -1,6 +1,7 @@
 """Recognising a list with one row for each patient."""
 
 import re
+from collections.abc import Iterable
 from dataclasses import dataclass, field
 
 from epiport._errors import InputError
@@ -62,13 +63,23 @@ def answer(cell: str) -> str:
     return fold(fold_code(cell))
 
 
+def is_flag(cells: Iterable[str]) -> bool:
+    """Whether a column says yes or no. Beside those words, any other words mean "not known"."""
+    said = set(map(answer, cells))
+    worded = any(len(word) > 1 for word in said & (YES | NO)) and not re.search(
+        r"\d", "".join(said)
+    )
+    return said <= YES | NO | UNKNOWN or (worded and len(said) < 8)
+
+
 def find_patients(table: Table, options: Options) -> Patients | None:
     """None for a table of counts."""
     if options.layout == "places" or (options.cases_column and not options.layout):
         return None
     if not options.layout and sum(map(is_date, table.names[:40])) > 1:  # a column for each date
         return None
-    if options.cases_column or (options.layout and options.counts == "cumulative"):
+    cumulative = "cumulative" in (options.counts, options.death_counts)
+    if options.cases_column or (options.layout and cumulative):
         raise InputError(
             f"with {option('layout', 'patients')} each row is one case, so no column holds counts"
         )
@@ -111,7 +122,7 @@ def _is_list(table: Table, patients: Patients, options: Options) -> bool:
     rest = [
         name
         for name in table.names
-        if not (individual and _is_flag(table, name) and not _is_plural(name))
+        if not (individual and is_flag(table.sample[name]) and not _is_plural(name))
         and not (kinds.is_label(table, name) and (numbered or meanings(name) not in _ALSO_COUNTS))
     ]
     described = (*patients.outcomes, *patients.checked, *map(table.find, options.where))
@@ -153,10 +164,6 @@ def _classifies(table: Table, name: str) -> bool:
     return bool(_CLASSIFICATION.search(words_of(name)) or any(map(_SAYS_NOT_A_CASE.match, short)))
 
 
-def _is_flag(table: Table, name: str) -> bool:
-    return {answer(cell) for cell in table.sample[name]} <= YES | NO | UNKNOWN
-
-
 def _is_plural(name: str) -> bool:
     """Whether a heading is a count's, as "deaths" is and "death" need not be."""
     said = count_name(name)
@@ -172,6 +179,6 @@ def _has_outcomes(cells: list[str]) -> bool:
 
 def _tells_outcome(table: Table, name: str) -> bool:
     words = words_of(name)
-    flagged = DEAD.search(words) and _is_flag(table, name)
+    flagged = DEAD.search(words) and is_flag(table.sample[name])
     named = _OUTCOME.search(words) and not place_level(name)
     return bool(flagged or named or _has_outcomes(table.sample[name]))

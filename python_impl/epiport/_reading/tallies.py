@@ -11,7 +11,7 @@ from epiport._errors import InputError
 from epiport._reading.column_kinds import is_numeric
 from epiport._reading.days import NO_DAY, Calendar
 from epiport._reading.layout import Layout
-from epiport._reading.patients import DEAD, NO, NOT_A_CASE, UNKNOWN, YES, Patients, answer
+from epiport._reading.patients import DEAD, NO, NOT_A_CASE, UNKNOWN, YES, Patients, answer, is_flag
 from epiport._reading.spelling import words_of
 from epiport._reading.wording import counted, listed, option, quoted
 
@@ -118,10 +118,9 @@ def _died(column: "pd.Series[str]", notes: list[str]) -> NDArray[np.bool_] | Non
     """Who died, by a column of outcomes; None if its words or codes are not understood."""
     said = {text: answer(text) for text in column.cat.categories}
     name = quoted(column.name)
-    if DEAD.search(words_of(str(column.name))) and {*said.values()} <= YES | NO | UNKNOWN:
-        dead = [text for text in said if said[text] in YES]
-    else:
-        dead = [t for t in said if DEAD.search(said[t]) and not _NOT_OF_IT.search(said[t])]
+    dead = [t for t in said if DEAD.search(said[t]) and not _NOT_OF_IT.search(said[t])]
+    if DEAD.search(words_of(str(column.name))) and is_flag(said):
+        dead += [text for text in said if said[text] in YES]
     if not dead:
         notes.append(f"No value of {name} was understood as a death.")
         return None

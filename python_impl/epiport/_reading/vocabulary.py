@@ -76,6 +76,10 @@ _WORDS = {word: meaning for meaning, words in _MEANINGS.items() for word in word
 _PARTICLES = {"n", "no", "nr", "do", "da", "dos", "del", "di", "d", "der"}
 _LOOSE_WORDS = {"conf", "sum", "summe"}  # beside "tot_cases", "conf_cases" are only some of them
 _ONLY_IN_HEADINGS = {"fall", "conf"}  # in a title, a season and a conference
+_OTHER_CASES = re.compile(
+    r"\b(active|a[ckt]?tiv[oia]s?|aktive|actifs|severe|graves?|critical|icu|uci|uti"
+    r"|(negativ|suspe|sospe|verdacht|discard|descart|hospitali[sz])\w*)\b"
+)
 _MEASURES = {"cases": "confirmed", "positives": "confirmed", "deaths": "deaths"}
 _FORMS = ("cumulative", "daily", "weekly", "total")
 _COUNT_WORDS = {*_MEASURES, *_FORMS, "recovered", "qualified", "value"}
@@ -131,6 +135,12 @@ def measures_mentioned(text: str) -> set[str]:
     """The measures that a file's name, a title or an unrecognised column speaks of."""
     said = _said_in(text)
     return {_MEASURES.get(word, word) for word in (*_MEASURES, "recovered") if word in said}
+
+
+def other_cases_mentioned(text: str) -> str | None:
+    """A word in a file's name or title that makes its cases other than the confirmed ones."""
+    found = _OTHER_CASES.search(words_of(text))
+    return found[0] if found else None
 
 
 def mentions_new_counts(text: str) -> bool:

@@ -12,7 +12,7 @@ def option(name: str, values: str = "") -> str:
 def quoted(text: object) -> str:
     """A user's text, cut short and with its control characters made visible."""
     whole = str(text)
-    return repr(whole if len(whole) <= 60 else f"{whole[:57]}...")
+    return repr(whole if len(whole) <= 100 else f"{whole[:97]}...")
 
 
 def listed(items: Iterable[str], most: int = 8, joint: str = ", ") -> str:

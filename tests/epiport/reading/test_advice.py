@@ -295,6 +295,16 @@ FILES = {
         {"date_column": "period", "weeks": "iso"},
         26,
     ),
+    "a region's code, a version and a week's sum beside the count": (
+        table("dep,date,reg,Version,pos,pos_7j", "75,{d},11,2,{n},{9n}"),
+        {},
+        26,
+    ),
+    "a disease's code beside the count": (
+        table("ConditionSNOMED,date,CountValue,Fatalities", "14189004,{d},{n},0"),
+        {},
+        26,
+    ),
     "ones that rise": (
         "date,cases / 2021-03-13,1 / 2021-03-14,1 / 2021-03-14,1 / 2021-03-15,1 / 2021-03-15,1"
         " / 2021-03-16,1 / 2021-03-16,1 / 2021-03-16,1",
@@ -395,3 +405,66 @@ def test_french_deaths_and_discharges_are_not_offered_as_cases(refusal):
     message = refusal(table("dep;jour;hosp;rea;rad;dc", "01;{d};{n};1;{2t};{t}"))
     assert re.search(r"to use 'dc', give --deaths-column[^;]*$", message)
     assert "--cases-column" not in message
+
+
+def test_an_earlier_edition_is_not_offered_as_more_cases(read):
+    header = "date,Cumulative lab-confirmed cases,Previously reported cumulative cases"
+    text = table(f"{header},Change in cumulative cases", "{d},{t},{t},0")
+    assert "--cases-column" not in " ".join(read(text).attrs["notes"])
+
+
+def test_a_total_is_not_added_to_one_of_its_parts(refusal):
+    text = table("date,AGE 0-4,AGE 65,ILITOTAL", "{d},{n},{2n},{3n}")
+    assert "seems to hold the others" in refusal(text, cases_column=["ILITOTAL", "AGE 0-4"])
+
+
+@pytest.mark.parametrize(
+    "name", ["CasosActivosPorComuna", "Casos_Diarios_Sospechosos", "severe_cases_daily"]
+)
+def test_a_file_named_for_other_cases_is_not_taken_for_the_confirmed(write, name):
+    path = write(f"place,{','.join(DAYS)} / Aa,4,1,7,2,9,3", f"{name}.csv")
+    with pytest.raises(InputError, match="may not be the confirmed cases"):
+        read_cases(path)
+    assert read_cases(path, holds="confirmed")["confirmed"].iloc[-1] == 26
+
+
+@pytest.mark.parametrize(
+    ("row", "counts", "death_counts", "totals"),
+    [
+        ("{d},{9n},{t}", "daily", "cumulative", [234, 26]),
+        ("{d},{9t},{n}", "cumulative", "daily", [234, 26]),
+    ],
+)
+def test_cases_and_deaths_may_be_counted_in_different_ways(
+    read, refusal, row, counts, death_counts, totals
+):
+    text = table("date,cases,deaths", row)
+    assert "--death-counts" in refusal(text)
+    assert read(text, counts=counts, death_counts=death_counts).iloc[-1].tolist() == totals
+
+
+@pytest.mark.parametrize(
+    "named", [{"cases_column": "BX_CASE_COUNT"}, {"deaths_column": "BX_DEATH_COUNT"}]
+)
+def test_the_cases_of_one_part_go_with_its_own_deaths(read, named):
+    text = table(
+        "date,CASE_COUNT,DEATH_COUNT,BX_CASE_COUNT,BX_DEATH_COUNT", "{d},{100n},{9n},{3n},{n}"
+    )
+    assert read(text, **named).iloc[-1].tolist() == [78, 26]
+
+
+def test_a_few_counts_of_unknown_date_are_left_out_with_a_note(read, refusal):
+    text = table("date,province,cases", *(f"{{d}},P{k},{{n}}" for k in range(4)))
+    cases = read(f"{text} / NA,P1,5", place="P1")
+    assert cases["confirmed"].iloc[-1] == 26
+    assert "1 row whose date is 'NA' (first: row 26)" in " ".join(cases.attrs["notes"])
+    assert "'NA' is not a date" in refusal(f"{text} / NA,P1,5 / NA,P2,5", place="P1")
+
+
+def test_a_withheld_count_is_named_as_one(refusal):
+    assert "a withheld count" in refusal(table("date,new cases", "{d},<5"))
+
+
+def test_columns_that_could_be_the_places_are_named(refusal):
+    text = table("date,zone,source,new cases", "{d},Aa,Xx,{n}", "{d},Bb,Yy,{n}")
+    assert "those of text are 'zone', 'source'" in refusal(text, place="Aa")

@@ -151,3 +151,25 @@ def test_probable_cases_are_counted_with_a_note(read):
     assert cases["confirmed"].iloc[-1] == 3
     assert "include 1 patient whose 'status' is 'Probable Case'" in " ".join(cases.attrs["notes"])
     assert read(text, where={"status": "Confirmed"})["confirmed"].iloc[-1] == 2
+
+
+@pytest.mark.parametrize(
+    ("heading", "answers"),
+    [
+        ("death_yn", ("Yes", "Missing", "No")),
+        ("Deceased", ("Yes", "Unknown", "Unknown")),
+        ("óbito", ("Sim", "Não", "Ignorado")),
+    ],
+)
+def test_a_death_is_counted_beside_answers_that_are_neither_yes_nor_no(read, heading, answers):
+    cells = (f"{age},{said}," for age, said in zip((30, 41, 7), answers, strict=True))
+    text = listing(f"age,{heading},Week_of_death", *cells).replace(
+        f"{answers[0]},", f"{answers[0]},202110"
+    )
+    assert counts(read(text)) == [[2, 2, 3], [1, 1, 1]]
+
+
+def test_a_country_that_splits_a_place_may_be_a_nationality(read, refusal):
+    text = listing("age,country,city", "30,Sylvanie,Aa", "41,Freedonia,Aa", "7,Sylvanie,Bb")
+    assert "name 'city' alone with --place-columns" in refusal(text, place="Aa")
+    assert counts(read(text, place="Aa", place_columns="city"))[0] == [2, 2, 2]

@@ -110,5 +110,7 @@ def _named_panels(labels: Labels, states: Sequence[str]) -> tuple[Figure, list[A
     figure, axes = panels(len(states), labels.title)
     for panel, state in zip(axes, states, strict=True):
         panel.set_ylabel(labels.axis(state), parse_math=False)
+        if (highest := panel.get_ylim()[1]) >= 1e4:  # persons, in full and not as a multiple of 1e6
+            panel.yaxis.set_major_formatter("{x:,.12g}" if highest < 1e11 else "{x:.3g}")
     figure.supxlabel(labels.time, fontsize="medium", parse_math=False)
     return figure, axes

@@ -3,7 +3,8 @@
 import inspect
 import warnings
 
-_OURS = ("epiport", "functools", "dataclasses")  # the way to a cached property, and to a copy
+# The others are on the way to a cached property, a copy and a function under np.errstate.
+_OURS = ("epiport", "functools", "dataclasses", "numpy", "contextlib")
 
 
 class InputError(ValueError):

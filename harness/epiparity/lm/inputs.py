@@ -230,6 +230,9 @@ CODED: list[Call] = [
         for term in (
             *("factor(dose, levels = c('top', 'low'))", "ordered(k, levels = c(20, 1, 5))"),
             *("relevel(factor(k), ref = 2)", "as.integer(3*z.1)", "ifelse(x > 1, x, NA)"),
+            *("as.numeric(dose)", "as.integer(factor(k))", "ifelse(x > 1, 'low', 'High')"),
+            *("factor(x > 1, labels = c('no', 'yes'))", "factor(k, ordered = TRUE)"),
+            "factor(dose, c('top', 'mid', 'low'), c('b', 'a', 'b'), ordered = FALSE)",
         )
     ),
     {"formula": "y ~ town", "data": TABLE[["y"]].assign(town=_TOWNS * 3)},

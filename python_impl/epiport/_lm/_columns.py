@@ -50,14 +50,20 @@ def read_column(column: pd.Series, where: str) -> Value:
         return Logical(numbers) if kind == "boolean" else numbers
     if kind == "string":
         codes, texts = pd.factorize(column)
-        found = Factor(codes, tuple(texts))
-        return with_levels(found, tuple(sorted(found.levels, key=_dictionary_order)))
+        return as_texts(Factor(codes, tuple(texts)))
     if kind in _TIMES:
         time = read_times(column, where, elapsed=kind.startswith("timedelta"))
         return replace(time, in_doubt=False) if kind == "date" else time
     raise InputError(
         f"{where} must hold numbers, booleans, text, categories, dates, times or durations, "
         f"got {kind}"
+    )
+
+
+def as_texts(found: Factor) -> Factor:
+    """The same values as text, whose levels are in R's order."""
+    return replace(
+        with_levels(found, tuple(sorted({*found.levels}, key=_dictionary_order))), text=True
     )
 
 

@@ -29,7 +29,7 @@ def diagnostic_plots(fit: Regression, influence: Influence, title: str) -> Figur
     names = fit.index[fit.counted]
     if not shown.all():
         warn(f"rows of leverage 1 have no standardised residual to plot: {list(names[~shown][:9])}")
-    fitted, residuals = fit.fitted[fit.counted], (fit.response - fit.fitted)[fit.counted]
+    fitted, residuals = fit.fitted[fit.counted], fit.residuals[fit.counted]
     figure = new_figure(title, 9, 7.5)
     first, second, third, fourth = figure.subplots(2, 2).flat
 
@@ -65,10 +65,15 @@ def _scatter(
     if smooth and np.ptp(x) > 1e-10 * np.abs(x).max():
         axes.plot(*lowess(x, y), color="#D55E00", label="_smooth")
     extreme = np.argsort(-extremity, kind="stable")[:_NAMED_ROWS]
-    _name_points(axes, x, y, {row: str(names[row]).removesuffix(" 00:00:00") for row in extreme})
+    _name_points(axes, x, y, {row: _row_name(names[row]) for row in extreme})
     axes.margins(y=0.08)
     axes.locator_params("x", nbins=6)
     style_panel(axes)
+
+
+def _row_name(label: object) -> str:
+    parts = label if isinstance(label, tuple) else (label,)
+    return ", ".join(str(part).removesuffix(" 00:00:00") for part in parts)
 
 
 def _name_points(axes: Axes, x: Array, y: Array, names: dict[int, str]) -> None:
@@ -76,7 +81,11 @@ def _name_points(axes: Axes, x: Array, y: Array, names: dict[int, str]) -> None:
     line, middle = 0.055 * np.ptp(y), (y.min() + y.max()) / 2
     placed: list[tuple[float, float]] = []
     for row in sorted(names, key=lambda row: -abs(y[row] - middle)):
-        side, height = -1 if x[row] >= (x.min() + x.max()) / 2 else 1, y[row]
+        # In a balanced design, only rounding error tells the leverages apart.
+        side, height = (
+            -1 if x[row] >= (x.min() + x.max()) / 2 - 1e-9 * np.abs(x).max() else 1,
+            y[row],
+        )
         for across, taken in placed:
             if abs(across - x[row]) <= 0.025 * len(names[row]) * np.ptp(x):
                 clear = taken - np.copysign(line, taken - middle)

@@ -74,7 +74,7 @@ class Estimates:
     @property
     def residuals(self) -> pd.Series:
         """The response minus the fitted value, for each row of the fit. They are not weighted."""
-        return pd.Series(self._fit.response - self._fit.fitted, self._fit.index)
+        return pd.Series(self._fit.residuals, self._fit.index)
 
     @property
     def deviance(self) -> float:
@@ -188,14 +188,15 @@ class Estimates:
     def _goodness(self) -> list[float]:
         if not self._df_model:
             return [0.0, 0.0, math.nan, math.nan]
-        fit, fitted = self._fit, self._fit.fitted
+        fit, rows = self._fit, self._fit.counted
+        fitted = fit.fitted[rows]
         if self._variant == "corrected":
-            fitted = fitted - fit.rows.offset
+            fitted = fitted - fit.rows.offset[rows]
         elif fit.rows.offset.any():
             message = "R² and F count the offset as explained, as in R 4.2; see variant='corrected'"
             warn(message, KnownFaultWarning)
         with np.errstate(divide="ignore", invalid="ignore"):
-            explained = _inference.explained_sum(fitted, fit.weights, fit.formula.intercept)
+            explained = _inference.explained_sum(fitted, fit.weights[rows], fit.formula.intercept)
             residual = np.float64(fit.residual_sum)
             goodness = _inference.goodness_of_fit(explained, residual, self._df_model, fit.df)
             return [*map(float, goodness)]

@@ -32,7 +32,7 @@ _KEEP_INTEGERS = {"+", "-", "*", "%%", "%/%", "abs", "c", "ifelse", "max", "min"
 _INSTEAD = {
     "C": "pass contrasts= to lm instead",
     "cbind": "fit each response on its own, or give each predictor its own term",
-    "cut": "add a column made by pandas.cut, and call .cat.as_unordered() on it to match R",
+    "cut": "add a column made by pandas.cut, with .cat.as_unordered() for R's coefficients",
 }
 
 

@@ -9,6 +9,7 @@ import numpy as np
 
 from epiport._errors import InputError
 from epiport._lm import _rounding, _times
+from epiport._lm._columns import as_texts
 from epiport._lm._contrasts import orthogonal_polynomials
 from epiport._lm._values import (
     TRUE,
@@ -19,6 +20,7 @@ from epiport._lm._values import (
     Time,
     Value,
     as_factor,
+    merged,
     numbers,
     used_levels,
     with_levels,
@@ -67,23 +69,28 @@ def _moment(given: Value, argument: str, if_true: float, if_false: float) -> flo
 def _as_factor(x: Value) -> Factor:
     if isinstance(x, str | Basis) or (not isinstance(x, Factor) and not numbers(x).ndim):
         raise InputError("a column of the data is needed")
-    return _times.times_as_factor(x) if isinstance(x, Time) else as_factor(x)
+    return _times.times_as_factor(x) if isinstance(x, Time) else replace(as_factor(x), text=False)
 
 
-def _factor(x: Value, levels: Value | None = None) -> Factor:
+def _factor(x: Value, levels: Any = None, labels: Any = None, *, ordered: Any = None) -> Factor:
     """Unlike `as.factor`, it drops the levels that do not occur."""
     factor = _as_factor(x)
-    return with_levels(factor, used_levels(factor) if levels is None else _given_levels(levels))
-
-
-def _given_levels(levels: Value) -> tuple[str, ...]:
-    if isinstance(levels, str | Time | Basis):
-        raise InputError("levels must be several texts or numbers, as in c('a', 'b')")
-    given = as_factor(levels)
-    names = tuple(given.levels[code] for code in np.atleast_1d(given.codes) if code >= 0)
+    names = used_levels(factor) if levels is None else _names(levels, "levels")
     if len(set(names)) < len(names):
         raise InputError("a level is given twice")
-    return names
+    factor = with_levels(factor, names)
+    if labels is not None:
+        if len(renamed := _names(labels, "labels")) != len(names):
+            raise InputError(f"labels must be one for each of the levels {list(names)!r:.200}")
+        factor = merged(replace(factor, levels=renamed))
+    return factor if ordered is None else replace(factor, ordered=bool(single(ordered, "ordered")))
+
+
+def _names(values: Value, argument: str) -> tuple[str, ...]:
+    if isinstance(values, str | Time | Basis):
+        raise InputError(f"{argument} must be several texts or numbers, as in c('a', 'b')")
+    given = as_factor(values)
+    return tuple(given.levels[code] for code in np.atleast_1d(given.codes) if code >= 0)
 
 
 def _relevel(x: Value, ref: Value) -> Factor:
@@ -112,6 +119,8 @@ def _log(
 
 def _ifelse(test: Value, yes: Value, no: Value) -> Value:
     condition = numbers(test)
+    if isinstance(yes, str) and isinstance(no, str) and condition.ndim:
+        return as_texts(Factor(np.where(np.isnan(condition), -1, condition == 0), (yes, no)))
     if not condition.ndim and (numbers(yes).ndim or numbers(no).ndim):
         raise InputError("the test must be a column, since R gives one value for each of its own")
     chosen = np.where(np.isnan(condition), np.nan, np.where(condition, numbers(yes), numbers(no)))
@@ -122,14 +131,19 @@ def _combine(*values: Value) -> Value:
     if texts := tuple(dict.fromkeys(x for x in values if isinstance(x, str))):
         if not all(isinstance(x, str) for x in values):
             raise InputError("the values must be all text or all numbers")
-        return Factor(np.array([texts.index(x) for x in values]), tuple(texts))
+        return Factor(np.array([texts.index(x) for x in values]), tuple(texts), text=True)
     joined = np.hstack([numbers(x) for x in values])
     return Logical(joined) if all(isinstance(x, Logical) for x in values) else joined
 
 
 def _as_numeric(x: Value, *, units: Any = None) -> Array:
+    if isinstance(x, Factor) and x.text:
+        raise InputError(
+            "text is not converted: use pandas.to_numeric on the column, or put factor() around "
+            "it to number its levels"
+        )
     if units is None:
-        return numbers(x)
+        return np.where(x.codes < 0, np.nan, x.codes + 1) if isinstance(x, Factor) else numbers(x)
     if not (isinstance(x, Time) and x.elapsed):
         raise InputError("only a duration has units")
     check_choice(units, _times.UNITS, "units")
@@ -137,7 +151,7 @@ def _as_numeric(x: Value, *, units: Any = None) -> Array:
 
 
 def _as_integer(x: Value) -> Integers:
-    whole = np.trunc(numbers(x))
+    whole = np.trunc(_as_numeric(x))
     if (np.abs(whole) >= 2**31).any():
         raise InputError("some values are too large for R's integers; use floor()")
     return Integers(whole + 0.0)  # an integer has no -0
@@ -203,7 +217,7 @@ FUNCTIONS: dict[str, Callable[..., Any]] = {
     "median": _summary(np.median),
     "min": _summary(np.min),
     "offset": of_one(np.asarray),
-    "ordered": lambda x, levels=None: replace(_factor(x, levels), ordered=True),
+    "ordered": lambda x, levels=None, labels=None: _factor(x, levels, labels, ordered=TRUE),
     "pmax": of_two(np.maximum),
     "pmin": of_two(np.minimum),
     "poly": _poly,

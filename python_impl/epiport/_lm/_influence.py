@@ -26,7 +26,7 @@ def influence_of(fit: Regression) -> Influence:
     leverage = np.sum(Q**2, axis=1)
     leverage[leverage > _FITTED_EXACTLY] = 1
     free = np.where(leverage < 1, 1 - leverage, np.nan)
-    residuals = (fit.response - fit.fitted)[fit.counted] * np.sqrt(fit.weights[fit.counted])
+    residuals = fit.residuals[fit.counted] * np.sqrt(fit.weights[fit.counted])
     standardised = residuals / (fit.sigma * np.sqrt(free))
     without_row = (fit.residual_sum - residuals**2 / free) / ((fit.df - 1) or np.nan)
     # With no coefficient, R keeps the sigma of all the rows.

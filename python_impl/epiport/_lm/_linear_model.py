@@ -101,8 +101,9 @@ def lm(
         ``poly(x, degree, raw=)`` and ``scale(x, center=, scale=)``. As in R, predictions reuse
         the fit's polynomials and scaling, unless these stand inside another function.
     Factors
-        ``factor(x, levels=)``, ``ordered(x, levels=)``, ``as.factor(x)`` and ``relevel(x, ref=)``,
-        where `ref` is a level in quotes or its position from 1.
+        ``factor(x, levels=, labels=, ordered=)``, ``ordered(x, levels=, labels=)``,
+        ``as.factor(x)``, ``ifelse(test, "a", "b")`` and ``relevel(x, ref=)``, where `ref` is a
+        level in quotes or its position from 1. `as.numeric` gives the positions of the levels.
 
     Examples
     --------

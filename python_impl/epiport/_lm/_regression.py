@@ -72,11 +72,17 @@ class Regression:
     def fitted(self) -> Array:
         every = np.zeros(len(self.rows.names))
         every[self.solution.kept] = self.solution.coefficients
-        return self.rows.matrix @ every + self.rows.offset
+        with np.errstate(invalid="ignore"):  # a row of weight 0 may hold infinite values
+            return self.rows.matrix @ every + self.rows.offset
+
+    @property
+    def residuals(self) -> Array:
+        with np.errstate(invalid="ignore"):
+            return self.response - self.fitted
 
     @property
     def is_exact(self) -> bool:
-        return bool(self.sigma < 1e-15 * np.sqrt(np.mean(self.fitted**2)))
+        return bool(self.sigma < 1e-15 * np.sqrt(np.mean(self.fitted[self.counted] ** 2)))
 
     @property
     def call(self) -> Call:

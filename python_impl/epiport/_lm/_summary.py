@@ -48,7 +48,7 @@ def percent_labels(level: float) -> list[str]:
 
 def residual_lines(residuals: pd.Series, weights: Array, df: int, rank: int) -> Iterator[str]:
     yield "Weighted Residuals:" if np.ptp(weights) else "Residuals:"
-    residuals = residuals * np.sqrt(weights)
+    residuals = residuals.where(weights > 0, 0) * np.sqrt(weights)
     if df > 5:
         quartiles = np.quantile(residuals, [0, 0.25, 0.5, 0.75, 1]).tolist()
         largest = max(map(abs, quartiles)) or 1

@@ -45,11 +45,12 @@ class Time:
 
 @dataclass(frozen=True)
 class Factor:
-    """`codes` are positions in `levels`, or -1 for NA."""
+    """`codes` are positions in `levels`, or -1 for NA. R's character vectors are `text`."""
 
     codes: NDArray[np.intp]
     levels: tuple[str, ...]
     ordered: bool = False
+    text: bool = False
 
 
 @dataclass(frozen=True)

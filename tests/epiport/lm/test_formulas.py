@@ -105,7 +105,7 @@ def test_an_undefined_value_is_warned_of_and_its_row_left_out(table):
         ("y ~ y + x", "on the right side too"),
         ("b ~ x", "must be one column of numbers"),
         ("y ~ log(b)", r"in log\(b\), numbers are needed"),
-        ("y ~ factor(b, labels = 1)", "the arguments supported are x, levels"),
+        ("y ~ factor(b, exclude = 1)", "the arguments supported are x, levels"),
         ("y ~ factor(b, levels = c('u', 'u'))", "a level is given twice"),
         ("y ~ factor(b, levels = 'u')", "levels must be several"),
         ("y ~ relevel(b, 0)", "or its position"),

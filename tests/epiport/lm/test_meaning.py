@@ -408,3 +408,35 @@ def test_only_the_response_is_predicted():
     assert fit.predict(type="response").equals(fit.predict())
     with pytest.raises(InputError, match="type must be one of 'response'; got 'terms'"):
         fit.predict(type="terms")
+
+
+def test_text_is_not_taken_for_the_positions_of_its_levels():
+    with pytest.raises(InputError, match=r"pandas\.to_numeric"):
+        values("as.numeric(s)", s=["10", "20", "5"])
+    assert values("as.numeric(factor(s))", s=["10", "5", "20"]) == [1, 3, 2]
+
+
+def test_labels_must_match_the_levels():
+    with pytest.raises(InputError, match=r"one for each of the levels \['FALSE', 'TRUE'\]"):
+        lm("y ~ factor(x > 3, labels = c('a', 'b', 'c'))", DATA)
+
+
+@pytest.mark.parametrize("formula", ["y ~ log(n)", "log(n) ~ x"])
+def test_an_infinite_value_on_a_row_of_weight_0_changes_nothing(formula):
+    data = pd.concat([DATA, DATA**2]).assign(n=[0, *range(3, 18)])
+    data["n"] *= 1 + data["z"]
+    whole, rest = (lm(formula, x, weights="n") for x in (data, data[1:]))
+    assert whole.r_squared == close(rest.r_squared)
+    assert whole.summary().split("Coefficients")[1] == rest.summary().split("Coefficients")[1]
+    assert whole.cooks_distance.tolist() == close(rest.cooks_distance.tolist())
+
+
+def test_a_warning_names_the_callers_line():
+    with pytest.warns(DataWarning, match="constant variance") as caught:
+        lm("y ~ x", DATA, weights="z").predict({"x": [1]}, interval="prediction")
+    assert caught[0].filename == __file__
+
+
+def test_rows_of_a_multi_index_are_named_in_plain_text():
+    figure = lm("y ~ x", DATA.assign(g="a").set_index(["g", "x"], drop=False)).plot()
+    assert {text.get_text() for text in figure.axes[0].texts} == {"a, 3", "a, 4", "a, 7"}

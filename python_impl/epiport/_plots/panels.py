@@ -10,6 +10,7 @@ from matplotlib import colormaps
 from matplotlib.axes import Axes
 from matplotlib.figure import Figure
 from matplotlib.lines import Line2D
+from matplotlib.ticker import ScalarFormatter
 
 from epiport._parameters import Array
 from epiport._plots.labels import Labels
@@ -106,11 +107,23 @@ def plot_bands(
     return figure
 
 
+class _InFull(ScalarFormatter):
+    """Thousands of persons in full, and not as multiples of 1e6."""
+
+    _in_full = False
+
+    def format_ticks(self, values: list[float]) -> list[str]:
+        self._in_full = 1e4 <= max(map(abs, values), default=0) < 1e11
+        return [f"{x:,.12g}" for x in values] if self._in_full else super().format_ticks(values)
+
+    def get_offset(self) -> str:
+        return "" if self._in_full else super().get_offset()
+
+
 def _named_panels(labels: Labels, states: Sequence[str]) -> tuple[Figure, list[Axes]]:
     figure, axes = panels(len(states), labels.title)
     for panel, state in zip(axes, states, strict=True):
         panel.set_ylabel(labels.axis(state), parse_math=False)
-        if (highest := panel.get_ylim()[1]) >= 1e4:  # persons, in full and not as a multiple of 1e6
-            panel.yaxis.set_major_formatter("{x:,.12g}" if highest < 1e11 else "{x:.3g}")
+        panel.yaxis.set_major_formatter(_InFull())
     figure.supxlabel(labels.time, fontsize="medium", parse_math=False)
     return figure, axes

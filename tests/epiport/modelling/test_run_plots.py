@@ -2,6 +2,7 @@ import numpy as np
 import pytest
 
 from epiport import InputError
+from epiport.isolation import SIRIsolation
 from epiport.modelling import OdeModel, Parameter, models
 from epiport.regional import RegionalSolution
 
@@ -88,3 +89,11 @@ def test_a_declarations_words_stay_text():
         figure = result.plot("cost")
         figure.draw_without_rendering()
         assert figure.axes[0].get_ylabel() == f"cost\n{DOLLARS}"
+
+
+def test_millions_of_persons_are_written_in_full():
+    figure = SIRIsolation(**SIRIsolation.example).plot("S")
+    figure.draw_without_rendering()
+    axis = figure.axes[0].yaxis
+    assert "8,000,000" in [label.get_text() for label in axis.get_ticklabels()]
+    assert not axis.offsetText.get_text()

@@ -4,7 +4,6 @@ import contextlib
 import dis
 import functools
 import importlib.util
-import inspect
 import json
 import sys
 from collections.abc import Iterator
@@ -64,10 +63,12 @@ def _wrapped(value: object) -> list[object]:
         return [value.__func__, value.__self__]
     if isinstance(value, list | tuple | dict) and len(value) <= _LARGEST_TABLE:
         return list(filter(callable, value.values() if isinstance(value, dict) else value))
-    if isinstance(value, FunctionType):  # most are, and looking statically is slow
-        return [vars(value).get("__wrapped__")]
+    try:
+        attributes = object.__getattribute__(value, "__dict__")  # runs none of a proxy's code
+    except AttributeError:
+        return []
     # As functools.wraps and numpy.vectorize keep it.
-    return [inspect.getattr_static(value, name, None) for name in ("__wrapped__", "pyfunc")]
+    return [attributes.get("__wrapped__"), attributes.get("pyfunc")]
 
 
 def _named(value: object, modules: set[str]) -> list[object]:

@@ -440,3 +440,58 @@ def test_a_warning_names_the_callers_line():
 def test_rows_of_a_multi_index_are_named_in_plain_text():
     figure = lm("y ~ x", DATA.assign(g="a").set_index(["g", "x"], drop=False)).plot()
     assert {text.get_text() for text in figure.axes[0].texts} == {"a, 3", "a, 4", "a, 7"}
+
+
+_MOMENTS = pd.to_datetime(["2021-03-01 00:00:01", "2021-03-04 00:00:01"])
+_TIMES = {
+    "d": DAYS[[0, 3]],
+    "t": _MOMENTS,
+    "u": _MOMENTS + pd.to_timedelta([24, 36], "h"),
+    "utc": _MOMENTS.tz_localize("UTC"),
+    "h": pd.to_timedelta([0.5, 5400], "s"),
+    "w": pd.to_timedelta([1, 2], "D"),
+}
+
+
+@pytest.mark.parametrize(
+    ("expression", "expected"),
+    [
+        ("t - 1614556800", [1, 259201]),
+        ("u - t", [1, 1.5]),
+        ("w + d > '2021-03-03'", [0, 1]),
+        ("d > '2021-03-03'", [0, 1]),
+        ("utc > '2021-03-03'", [0, 1]),
+        ("w + t - t", [1, 2]),
+        ("t + h - t", [0.5, 5400]),
+    ],
+)
+def test_arithmetic_on_times_keeps_rs_units(expression, expected):
+    assert values(expression, **_TIMES) == close(expected)
+
+
+@pytest.mark.parametrize("limit", ["-1", "0.5", "c(0, 2)"])
+def test_any_number_but_0_beside_a_duration_of_unknown_unit_is_warned_of(limit):
+    with pytest.warns(DataWarning, match="difftime's own unit"):
+        values(f"h > {limit}", **_TIMES)
+
+
+def test_one_fraction_of_a_second_keeps_times_from_being_levels():
+    with pytest.raises(InputError, match="whole seconds"):
+        coefficients("y ~ factor(t)", t=HOURS + pd.to_timedelta([1, 0] * 4, "ms"))
+    assert len(coefficients("y ~ factor(t)", t=_MOMENTS.repeat(4))) == 2
+
+
+def test_polynomials_far_from_zero_keep_their_digits():
+    near, far = (coefficients("y ~ poly(x, 3)", x=DATA["x"] + shift) for shift in (0, 1e12))
+    assert far.tolist() == pytest.approx(near.tolist(), rel=1e-9)
+
+
+def test_contrasts_may_have_the_levels_as_row_labels():
+    table = pd.DataFrame({"rise": [-1.0, 1]}, ["a", "b"])
+    fit = lm("y ~ g", {"y": Y, "g": ["a", "b"] * 4}, contrasts={"g": table})
+    assert fit.coefficients.tolist() == close([6.75, 1.75])
+
+
+def test_models_of_different_responses_with_one_name_are_warned_of():
+    with pytest.warns(DataWarning, match="different data"):
+        lm("y ~ x", DATA).anova(lm("y ~ x + z", DATA.assign(y=Y + 1)))

@@ -112,6 +112,7 @@ def _counterparts(table: Table, named: list[str], free: list[str], measure: str)
         and name not in named
         and qualifiers(name) == qualifiers(named[0])
         and table.sample[name]
+        and kinds.could_count(table, name)
     ]
 
 

@@ -75,14 +75,7 @@ class Judge:
             # A short or sparse daily series need never fall, so look at what is around it.
             if form == "rising" and ("daily", "values") in forms.values():
                 if measure == "confirmed" or np.count_nonzero(counts.values > 0) > 3:
-                    unclear = self._unclear(
-                        counts, "it does not fall, but the count beside it does"
-                    )
-                    raise InputError(
-                        f"{unclear}, which applies to both. If one is cumulative and the other "
-                        "daily, give that for the cases, and for the deaths "
-                        + option("death_counts", "cumulative|daily")
-                    )
+                    raise self._unlike(counts)
                 form = "daily"
             if form == "rising" and counts is next(iter(chosen.values())):
                 self._check_rising(counts, ("daily", "name") in forms.values())
@@ -105,9 +98,9 @@ class Judge:
         asked = {"deaths": self.options.death_counts} if self.options.death_counts else {}
         rest = [measure for measure in chosen if measure not in asked]
         open_ones = [m for m in rest if chosen[m].said in (None, "total")] or rest
-        return asked | (
-            dict.fromkeys(open_ones, self.options.counts) if self.options.counts else {}
-        )
+        if self.options.counts:
+            asked |= dict.fromkeys(open_ones, self.options.counts)
+        return asked
 
     def _check_rising(self, counts: Counts, beside_daily: bool) -> None:
         """New cases rise too while an epidemic grows, so a short rise yields to any other sign."""
@@ -217,6 +210,13 @@ class Judge:
         values = merge.reduceat(counts.values[rows], firsts).astype(np.float64)
         same_series: NDArray[np.bool_] = np.diff(self.series[rows][firsts]) == 0
         return values[1:][same_series], np.diff(values)[same_series]
+
+    def _unlike(self, counts: Counts) -> InputError:
+        unclear = self._unclear(counts, "it does not fall, but the count beside it does")
+        return InputError(
+            f"{unclear}, which applies to both. If the deaths are not counted as the cases are, "
+            f"also give {option('death_counts', 'cumulative|daily')}"
+        )
 
     def _unclear(self, counts: Counts, reason: str) -> InputError:
         return InputError(

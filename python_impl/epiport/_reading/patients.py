@@ -66,10 +66,9 @@ def answer(cell: str) -> str:
 def is_flag(cells: Iterable[str]) -> bool:
     """Whether a column says yes or no. Beside those words, any other words mean "not known"."""
     said = set(map(answer, cells))
-    worded = any(len(word) > 1 for word in said & (YES | NO)) and not re.search(
-        r"\d", "".join(said)
-    )
-    return said <= YES | NO | UNKNOWN or (worded and len(said) < 8)
+    worded = any(len(word) > 1 for word in said & (YES | NO))
+    numbered = any(map(str.isdecimal, said))
+    return said <= YES | NO | UNKNOWN or (worded and not numbered and len(said) < 8)
 
 
 def find_patients(table: Table, options: Options) -> Patients | None:

@@ -77,8 +77,8 @@ _PARTICLES = {"n", "no", "nr", "do", "da", "dos", "del", "di", "d", "der"}
 _LOOSE_WORDS = {"conf", "sum", "summe"}  # beside "tot_cases", "conf_cases" are only some of them
 _ONLY_IN_HEADINGS = {"fall", "conf"}  # in a title, a season and a conference
 _OTHER_CASES = re.compile(
-    r"\b(active|a[ckt]?tiv[oia]s?|aktive|actifs|severe|graves?|critical|icu|uci|uti"
-    r"|(negativ|suspe|sospe|verdacht|discard|descart|hospitali[sz])\w*)\b"
+    r"\b(active|a[ckt]?tiv[oia]s?|aktive|actifs|severe(?! acute)|(?<!aguda )graves?|critical"
+    r"|icu|uci|uti|(negativ|suspe|sospe|verdacht|discard|descart|hospitali[sz])\w*)\b"
 )
 _MEASURES = {"cases": "confirmed", "positives": "confirmed", "deaths": "deaths"}
 _FORMS = ("cumulative", "daily", "weekly", "total")

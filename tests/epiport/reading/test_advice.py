@@ -468,3 +468,14 @@ def test_a_withheld_count_is_named_as_one(refusal):
 def test_columns_that_could_be_the_places_are_named(refusal):
     text = table("date,zone,source,new cases", "{d},Aa,Xx,{n}", "{d},Bb,Yy,{n}")
     assert "those of text are 'zone', 'source'" in refusal(text, place="Aa")
+
+
+def test_deaths_in_hospital_do_not_make_the_patients_there_the_cases(read):
+    text = table("date,cases,deaths,hospital_cases,hospital_deaths", "{d},{100n},{9n},{3n},{n}")
+    assert read(text, deaths_column="hospital_deaths").iloc[-1].tolist() == [2600, 26]
+
+
+@pytest.mark.parametrize("name", ["severe acute respiratory cases", "casos_sindrome_aguda_grave"])
+def test_a_disease_may_be_called_severe(write, name):
+    path = write(f"place,{','.join(DAYS)} / Aa,4,1,7,2,9,3", f"{name}.csv")
+    assert read_cases(path)["confirmed"].iloc[-1] == 26

@@ -61,13 +61,13 @@ def contacts_table(given: object, decimal: str | None = None) -> pd.DataFrame:
     table = _columns.as_table(given, "contacts")
     where = _columns.source(table, "contacts")
     groups = rows = list(table.columns)
-    if len(groups) == len(table) + 1:
-        heading, groups = _columns.split_matrix(table)
-        rows = _columns.labels(table, heading, "contacts")
+    heading, others = _columns.split_matrix(table)
+    if len(others) == len(table) or _names_groups(table[heading], others):
+        groups, rows = others, _columns.labels(table, heading, "contacts")
     if len(groups) != len(table):
         raise InputError(
             f"{where} must be square, with a row and a column for each age group;"
-            f" it has {len(table)} rows and {len(table.columns)} columns"
+            f" it has {len(table)} rows and {len(groups)} columns of contacts ({_some(groups)})"
         )
     _columns.check_distinct(groups, where)
     order = _positions(groups, rows)
@@ -81,6 +81,12 @@ def contacts_table(given: object, decimal: str | None = None) -> pd.DataFrame:
     _age_groups.edges(ordered, where)
     by_age = [groups.index(group) for group in ordered]
     return pd.DataFrame(matrix[np.ix_(by_age, by_age)], pd.Index(ordered, name="age"), ordered)
+
+
+def _names_groups(column: pd.Series, groups: list[str]) -> bool:
+    """A number is not taken for a name, since it may equal a heading by chance."""
+    cells = set(map(_columns.as_label, column.tolist()))
+    return any(not name.replace(".", "").isdecimal() for name in cells.intersection(groups))
 
 
 def mixing(contacts: object, groups: list[str], persons: Array) -> Array:

@@ -70,6 +70,10 @@ def test_contacts_follow_their_labels_not_their_order(file):
     assert read_contacts(file("20+,0-19,age\n1.25,7.5,0-19\n4,2,20+\n")).equals(contacts)
 
 
+def test_contacts_that_equal_a_numbered_heading_are_not_taken_for_names(file):
+    assert read_contacts(file("1,2\n2,1\n1,3\n")).to_numpy().tolist() == [[2, 1], [1, 3]]
+
+
 def test_layouts_of_flows(file):
     pairs = read_flows(file("Destino,Origem,Fluxo\nB,A,2.5\n"))
     assert pairs.to_dict("records") == [{"origin": "A", "destination": "B", "flow": 2.5}]
@@ -91,6 +95,8 @@ def test_layouts_of_flows(file):
         (read_ages, "0-4,5+\n1,-2\n", "row 2, column '5\\+'.*got '-2'"),
         (read_ages, "uf,age,population\nA,0-4,1\nA,5+,1\nB,0-4,1\n", "no row for 'B', ages '5\\+'"),
         (read_contacts, "age,0-4,5+\n0-4,1,2\n", "must be square"),
+        (read_contacts, "age,0-4,5+\n0-4,1,2\n5+,3,4\nTotal,4,6\n", "square.*3 rows and 2 columns"),
+        (read_contacts, "age,a,b\na,1,2\nb,3,4\nc,5,6\n", "square.*3 rows and 2 columns"),
         (read_contacts, "1.5,2.5\n3.5,4.5\n", "must name the same age groups"),
         (read_contacts, "age,0-4,5+\n0-4,1,x\n5+,1,2\n", "row 2, column '5\\+'.*got 'x'"),
         (read_flows, "origin,destination,car,bus\nA,B,1,2\n", "one column called flow"),

@@ -112,6 +112,7 @@ def _arguments(
     from epiport._cli.events import read_events
     from epiport._cli.overrides import overridden
     from epiport._cli.populations import fill_population, warn_of_shares
+    from epiport.regional._movement import unused_parameters
 
     arguments, files = overridden(model, scenario.changes), _files(scenario)
     if args.population and "regions" not in files:
@@ -124,6 +125,10 @@ def _arguments(
         options = [*_FILE_OPTIONS, *(["population"] if name == "regions" else [])]
         reader = read_events if name == "events" else getattr(regional, f"read_{name}")
         arguments[name] = reader(path, **{option: getattr(args, option) for option in options})
+    if "flows" in files:  # so that only the user's own values are warned of as unused
+        for name in unused_parameters(None):
+            if f"pars.{name}" not in scenario.changes:
+                arguments["pars"].pop(name, None)
     if note := fill_population(model, arguments, scenario.changes):
         tell(note)
     warn_of_shares(model, arguments, scenario.changes)

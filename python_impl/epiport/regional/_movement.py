@@ -96,6 +96,12 @@ def kernel_parameters(kernel: Kernel) -> tuple[Parameter, ...]:
     return _KERNELS[kernel][1]
 
 
+def unused_parameters(kernel: Kernel | None) -> set[str]:
+    """The parameters of movement that `kernel` has no use for. None stands for a table of flows."""
+    used = set() if kernel is None else {"xi", *(p.name for p in kernel_parameters(kernel))}
+    return {"xi", SCALE.name, EXPONENT.name} - used
+
+
 def by_kernel(
     kernel: Kernel, pars: dict[str, Any], xi: Array, distances: Distances, population: Array
 ) -> Movement:

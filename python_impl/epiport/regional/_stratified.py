@@ -14,7 +14,7 @@ from epiport._parameters import as_numbers, check_named, check_times, check_vari
 from epiport.modelling import Array, Model, Parameter, Variant
 from epiport.regional import _ages, _contacts, _engine, _flows, _movement, _territory
 from epiport.regional._columns import TableLike
-from epiport.regional._movement import EXPONENT, SCALE, Kernel, Movement
+from epiport.regional._movement import Kernel, Movement
 from epiport.regional._outcomes import Outcomes
 from epiport.regional._solution import Output, RegionalSolution, chosen_axes, tabulate
 from epiport.regional._strata import Strata
@@ -203,10 +203,8 @@ class StratifiedModel(Model):
 
     def _rates(self, pars: Any, strata: Strata, kernel: Kernel | None) -> dict[str, Any]:
         """`pars`, checked against those parameters that this way of moving uses."""
-        used = {p.name for p in self.parameters} - {"xi", SCALE.name, EXPONENT.name}
-        if kernel is not None:
-            used |= {"xi", *(p.name for p in _movement.kernel_parameters(kernel))}
-        declared = [p for p in self.parameters if p.name in used]
+        unused = _movement.unused_parameters(kernel)
+        declared = [p for p in self.parameters if p.name not in unused]
         if (
             strata.ages
             and hasattr(pars, "keys")

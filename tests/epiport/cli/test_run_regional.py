@@ -37,5 +37,13 @@ def test_regions_without_coordinates_get_their_tables_and_a_reason_for_no_map(co
     assert pd.read_csv(OUT / "SEIRRegions-by-region.csv")["region"].tolist() == ["'=1+1", "B"]
 
 
+def test_flows_warn_only_of_the_rates_of_movement_that_the_user_gave(command):
+    Path("regions.csv").write_text("name,population\nA,5000\nB,2000\n")
+    Path("flows.csv").write_text("origin,destination,flow\nA,B,10\n")
+    line = ["run", "SEIRRegions", "--regions", "regions.csv", "--flows", "flows.csv", "--time", 9]
+    assert "does not use" not in command(*line).err
+    assert "pars has 'xi', which the model does not use" in command(*line, "--set", "xi=0.1").err
+
+
 def test_another_method_is_refused_with_the_reason(command):
     assert "has one method, 'adams'" in command("run", "SIRGrid", "--method", "rk4", code=2).err

@@ -98,7 +98,10 @@ _BY_VALUE = Tolerance(rtol=1e-8, reason=_WHY)
 BY_COLUMN = Tolerance(rtol=1e-8, relative_to="column", reason=f"{_WHY}; one value may be near 0")
 NEAR_ZERO = Tolerance(rtol=1e-8, atol=1e-10, reason=f"{_WHY}; it may be near 0")
 P_VALUE = Tolerance(
-    rtol=1e-6, reason="a small p magnifies the error in t by the degrees of freedom"
+    rtol=1e-6,
+    atol=1e-240,
+    reason="a small p magnifies the error in t by the degrees of freedom; "
+    "below 1e-240, both R and SciPy lose digits to underflow",
 )
 _NUMBERS = {
     "*": BY_COLUMN,

@@ -212,14 +212,16 @@ sirm_calibrate <- function(counts, init, population, tau = 14, nu = 0, mu = 0) {
   model <- list(init = init, population = population, tau = tau, nu = nu, mu = mu)
   best <- sirm_descend(counts, 1 / tau, model)
   if (is.null(best)) stop("the weekly rates did not settle")
-  # Once the ill have died out no rate changes the misfit, so that may be only a local minimum.
-  # Start again from an epidemic that grows as far as the counts do, and keep the better fit.
-  if (min(best$series$active) < 1) {
+  # With next to nobody ill, the rates barely change the misfit, so it may have several minima.
+  # Start again from no contagion and from growth as far as the counts go, and keep the best fit.
+  if (min(best$series$active) < 2) {
     first <- unlist(init)
     rise <- diff(range(counts$confirmed, na.rm = TRUE))
     growth <- log1p(rise / first[["I"]]) / length(counts$confirmed)
-    other <- sirm_descend(counts, (growth + mu + 1 / tau) * population / first[["S"]], model)
-    if (!is.null(other) && other$misfit < best$misfit * (1 - 1e-6)) best <- other
+    for (kappa in c(0, (growth + mu + 1 / tau) * population / first[["S"]])) {
+      other <- sirm_descend(counts, kappa, model)
+      if (!is.null(other) && other$misfit < best$misfit * (1 - 1e-6)) best <- other
+    }
   }
   best$series
 }

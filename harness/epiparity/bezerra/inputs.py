@@ -111,6 +111,23 @@ LATE_RISE = {
     "population": 80_000,
     "tau": 2,
 }
+# No contagion fits these best, but a slowly growing epidemic is a second minimum.
+TWO_MINIMA = {
+    "confirmed": [1590.0, 1590, 1560, 1560, 1530, 1530, 1530, 1560],
+    "deaths": [0.0] * 8,
+    "population": 15_900,
+    "tau": 2,
+    "mu": 3 / 512,
+    "nu": 1 / 128,
+}
+# From the port's first guess the ill die out, at a misfit of 543 where 442 can be had.
+LEVELLING_OFF = {
+    "confirmed": [5000.0] + [4800.0] * 3 + [4600.0] * 3 + [4500.0] + [4600.0] * 7,
+    "deaths": [0.0] * 15,
+    "population": 1e5,
+    "tau": 2,
+    "mu": 0.008,
+}
 EVERY_PLACE = [{"place": place} for place in sirm.PRESETS]
 
 

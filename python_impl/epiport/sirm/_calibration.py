@@ -4,9 +4,11 @@ The contagion rates minimise the misfit of the cases, and the lethalities that o
 that late or lumpy reports of deaths cannot bend the reproduction number.
 """
 
+import contextlib
 import math
 from dataclasses import dataclass
-from functools import cached_property
+from functools import cached_property, partial
+from typing import NamedTuple
 
 import numpy as np
 from scipy.linalg import qr_multiply
@@ -28,6 +30,7 @@ _KAPPA_JUMP, _LETHALITY_JUMP = 0.1, 0.5
 _MOST_ITERATIONS = 100
 # Savings, as shares of the misfit: too small to pursue, and too small to be sure of finding.
 _SETTLED, _SOLVER_NOISE = 1e-9, 1e-5
+_ANOTHER_MINIMUM = 1e-6  # a smaller saving is the same minimum, reached from another side
 
 
 @equation
@@ -77,6 +80,12 @@ class _Target:
         return np.clip(rates + move, 0, self.most), float(saving)
 
 
+class _Minimum(NamedTuple):
+    rates: Array  # contagion and lethality, by week
+    states: Array
+    misfits: dict[str, float]
+
+
 def week_of_each(days: int) -> np.ndarray:
     """Weeks count from the first day. Days left over join the last whole week."""
     return np.minimum(np.arange(days) // WEEK, (days - 1) // WEEK - 1)
@@ -96,7 +105,28 @@ def calibrate(
     if lethality is None:
         targets["deaths"] = _Target(deaths, M, _LETHALITY_JUMP, 1.0)
         lethality = min(np.nanmax(deaths) / np.nanmax(confirmed), 1.0)
-    kappa = _first_guess(without_gaps(confirmed), start, lethality, week, constants)
+    descend = partial(_descend, targets, start, week, constants, lethality)
+    best = descend(_first_guess(without_gaps(confirmed), start, lethality, week, constants))
+
+    # Once the ill have died out no rate changes the misfit, so this may be only a local minimum.
+    if (best.states @ I).min() < 1 - 1e-9:
+        for kappa in _steady_guesses(confirmed, start, constants):
+            with contextlib.suppress(SolverError):
+                other = descend(np.full_like(best.rates[0], kappa))
+                if other.misfits["confirmed"] < (1 - _ANOTHER_MINIMUM) * best.misfits["confirmed"]:
+                    best = other
+    return best.rates[0, week], best.rates[1, week], best.misfits
+
+
+def _descend(
+    targets: dict[str, _Target],
+    start: Array,
+    week: np.ndarray,
+    constants: Constants,
+    lethality: float,
+    kappa: Array,
+) -> _Minimum:
+    """The local minimum below one `lethality` and these weekly contagion rates."""
     rates = np.array([kappa, np.full_like(kappa, lethality)])
     states = trajectory(start, rates[0, week], rates[1, week], constants)
 
@@ -122,11 +152,19 @@ def calibrate(
         if rates is before:
             if stuck:
                 break
-            return rates[0, week], rates[1, week], misfits
+            return _Minimum(rates, states, misfits)
     raise SolverError(
         "the weekly rates did not settle: look for a wild count in the data, a gap of months, or a "
         "population that is too close to the number of cases"
     )
+
+
+def _steady_guesses(confirmed: Array, start: Array, constants: Constants) -> list[float]:
+    """Constant rates at which the active cases stay level, or grow as far as the counts do."""
+    rise = (np.nanmax(confirmed) - np.nanmin(confirmed)) / constants.population
+    growth = math.log1p(rise / start[1]) / len(confirmed)
+    rising = (growth + constants.mu + 1 / constants.tau) / max(start[0], 1e-3)
+    return [1 / constants.tau, min(rising, MOST_KAPPA)]
 
 
 def _first_guess(

@@ -115,7 +115,12 @@ checks = [
         _NO_DEATHS,
         record=False,  # R is given the fitted rates, whose last digits vary between machines
     ),
-    FROM_SCRATCH.agree("bezerra/calibrated/agrees", None, two_searches, inputs.THREE_WEEKS),
+    FROM_SCRATCH.agree(
+        "bezerra/calibrated/agrees",
+        None,
+        two_searches,
+        *(inputs.THREE_WEEKS, inputs.TWO_MINIMA, inputs.LEVELLING_OFF),
+    ),
     fits.on_places("bezerra/places/published/agrees", "published", {"place": "Itabaiana"}),
     fits.on_places("bezerra/places/calibrated/minimises", "calibrated", {"place": "Itabaiana"}),
 ]

@@ -32,3 +32,10 @@ solve_with_options <- function(pars, init, time, defaults = list(), levels = NUL
     roots = data.frame(root = as.numeric(which), time = as.numeric(found$troot))
   )
 }
+
+# deSolve returns a run that has overflowed, which the port refuses: see solver/fault/overflow.
+solve_or_refuse <- function(...) {
+  out <- solve_with_options(...)
+  if (!all(is.finite(unlist(out)))) stop("the solution is not finite")
+  out
+}

@@ -2,6 +2,7 @@
 that is misread shows in the result. Other methods are held to the tolerance asked for."""
 
 import math
+from functools import partial
 from typing import Any
 
 from epiparity._kit.locations import R_SCRIPTS
@@ -68,9 +69,11 @@ def _where_desolve_can(call: Call) -> Call:
 
 
 # Our R here only hands the options to deSolve, so the reference is the original.
-_IN_R = RFunction("solve_with_options", source=R_SCRIPTS / "solver.R", origin="original")
-AS_IT_IS = Sides(_solve, _IN_R)
-_SOLVER = Sides(quietly(_solve, UnusedParameterWarning), _IN_R, to_reference=_without_repeats)
+_in_r = partial(RFunction, source=R_SCRIPTS / "solver.R", origin="original")
+AS_IT_IS = Sides(_solve, _in_r("solve_with_options"))
+_SOLVER = Sides(
+    quietly(_solve, UnusedParameterWarning), _in_r("solve_or_refuse"), to_reference=_without_repeats
+)
 
 checks = [
     _SOLVER.agree("solver/lsoda", inputs.LSODA, _SAME_STEPS, *inputs.LSODA_EDGES),

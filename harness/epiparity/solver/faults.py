@@ -26,6 +26,12 @@ checks = [
             "without ties = 'ordered', deSolve may average the events of one state and time",
         ),
         (
+            "overflow",
+            inputs.OVERFLOW,
+            "port-error",
+            "where fixed steps are too long after an event, deSolve returns infinities and NaN",
+        ),
+        (
             "radau-root",
             inputs.RADAU_ROOT,
             "values",

@@ -104,7 +104,12 @@ _MOVES = st.fixed_dictionaries({"state": st.sampled_from("SI"), "share": st.floa
 _LSODA_EVENTS = _with_events(LSODA.map(_on_even_times), anywhere=False)
 EVENTS = _LSODA_EVENTS | _with_events(FIXED_STEPS, anywhere=True)
 ROOTS = _with_roots(LSODA | _LSODA_EVENTS)
+# With I at 2, these steps are too long for rk4.
+OVERFLOW = _with_table(
+    _PROBLEM | {"method": "rk4", "time": [1, 3, 5, 7, 9]}, ("I", 1, 2, "replace")
+)
 EVENT_EDGES = [
+    OVERFLOW,
     _with_table(_PROBLEM, ("S", 1, 0.5, "multiply"), ("I", 4, 1, "add")),
     _with_table(_PROBLEM, ("S", 2, -0.3, "add"), ("S", 2, 0.5, "multiply")),
     _with_table(_PROBLEM | {"time": [0.1 * k for k in range(6)]}, ("I", 0.3, 0.1, "add")),

@@ -111,7 +111,7 @@ LATE_RISE = {
     "population": 80_000,
     "tau": 2,
 }
-# No contagion fits these best, but a slowly growing epidemic is a second minimum.
+# A contagion rate of 0 fits these best, but a slowly growing epidemic is a second minimum.
 TWO_MINIMA = {
     "confirmed": [1590.0, 1590, 1560, 1560, 1530, 1530, 1530, 1560],
     "deaths": [0.0] * 8,

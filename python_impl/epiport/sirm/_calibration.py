@@ -159,12 +159,16 @@ def _descend(
     )
 
 
+def _rate_for(growth: float, S: float, constants: Constants) -> float:
+    """The contagion rate, within its bounds, at which the active cases have this daily `growth`."""
+    return min(max((growth + constants.mu + 1 / constants.tau) / max(S, 1e-3), 0), MOST_KAPPA)
+
+
 def _steady_guesses(confirmed: Array, start: Array, constants: Constants) -> list[float]:
-    """Constant rates at which the active cases stay level, or grow as far as the counts do."""
+    """Constant rates at which the active cases stay about level, or grow as the counts do."""
     rise = (np.nanmax(confirmed) - np.nanmin(confirmed)) / constants.population
     growth = math.log1p(rise / start[1]) / len(confirmed)
-    rising = (growth + constants.mu + 1 / constants.tau) / max(start[0], 1e-3)
-    return [1 / constants.tau, min(rising, MOST_KAPPA)]
+    return [1 / constants.tau, _rate_for(growth, start[0], constants)]
 
 
 def _first_guess(
@@ -178,7 +182,7 @@ def _first_guess(
     state, day, kappa = start, 0, []
     for days in np.bincount(week[:-1]).tolist():
         growth = math.log(active[day + days] / state[1]) / days
-        S = max(state[0] - new[day : day + days].sum() / 2, 1e-3)
-        kappa.append(min(max((growth + constants.mu + 1 / constants.tau) / S, 0), MOST_KAPPA))
+        S = state[0] - new[day : day + days].sum() / 2
+        kappa.append(_rate_for(growth, S, constants))
         state, day = advance(state, kappa[-1], lethality, days, constants)[-1], day + days
     return np.array(kappa)

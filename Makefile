@@ -2,7 +2,7 @@ PYTHON ?= python3
 BIN := .venv/bin
 
 .DEFAULT_GOAL := help
-.PHONY: help setup verify verify-deep verify-libraries replay test lint test-wheel test-floors docs record mutants bench backtest figures
+.PHONY: help setup verify verify-deep verify-libraries replay test test-slow lint test-wheel test-floors docs record mutants bench backtest figures
 
 help: ## list the targets
 	@awk -F ':.*## ' '/^[a-z-]+:.*## / { printf "make %-17s %s\n", $$1, $$2 }' Makefile
@@ -19,8 +19,11 @@ verify-libraries: .venv/.installed-libraries setup ## check NumPy, SciPy, statsm
 replay: .venv/.installed ## check every port against R's recorded answers, without R
 	@$(BIN)/rparity verify epiparity --replay --out build/replay $(ARGS)
 
-test: .venv/.installed-dev setup ## run the tests
-	@$(BIN)/pytest -n auto $(ARGS)
+test: .venv/.installed-dev setup ## run the tests, but for the slow ones
+	@$(BIN)/pytest -n auto --dist worksteal -m "not slow" $(ARGS)
+
+test-slow: .venv/.installed-dev setup ## run the tests that are slow by nature
+	@$(BIN)/pytest -n auto --dist worksteal -m slow $(ARGS)
 
 lint: .venv/.installed-dev ## ruff on all code; mypy and the layers of imports on the source
 	$(BIN)/ruff check .

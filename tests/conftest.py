@@ -14,6 +14,7 @@ settings.load_profile("seeded")
 
 def pytest_configure(config):
     config.addinivalue_line("markers", "r_package(name): needs one that set-up does not install")
+    config.addinivalue_line("markers", "slow: slow by nature, and so left to `make test-slow`")
 
 
 def pytest_runtest_setup(item):

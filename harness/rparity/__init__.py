@@ -15,27 +15,26 @@ from rparity._errors import (
 
 if TYPE_CHECKING:
     from rparity._checks.check import Check
-    from rparity._checks.coverage import Coverage
-    from rparity._checks.groups import FailureGroup
     from rparity._checks.known_difference import KnownDifference
     from rparity._checks.property import Property
-    from rparity._checks.result import CheckResult
-    from rparity._compare.diagnosis import Diagnosis
     from rparity._compare.distribution import Distribution
     from rparity._compare.tolerance import Tolerance
+    from rparity._diagnosis.rules import Diagnosis
+    from rparity._engine.coverage import Coverage
     from rparity._r.function import RFunction
     from rparity._r.generator import RGenerator
     from rparity._r.time_series import RTimeSeries
     from rparity._r.vector import RCode, RList
+    from rparity._report.result import CheckResult, FailureGroup
 
 # Names load on first use: pytest imports our plugin in every run, with checks or without.
 _HOMES = {
     "Check": "_checks.check",
-    "CheckResult": "_checks.result",
-    "Coverage": "_checks.coverage",
-    "Diagnosis": "_compare.diagnosis",
+    "CheckResult": "_report.result",
+    "Coverage": "_engine.coverage",
+    "Diagnosis": "_diagnosis.rules",
     "Distribution": "_compare.distribution",
-    "FailureGroup": "_checks.groups",
+    "FailureGroup": "_report.result",
     "KnownDifference": "_checks.known_difference",
     "Property": "_checks.property",
     "RCode": "_r.vector",

@@ -1,10 +1,21 @@
+import multiprocessing
+import os
+import runpy
 import subprocess
-import sys
 import textwrap
+from pathlib import Path
 
 import pytest
 
 from rparity import RFunction
+from rparity._checks import recording
+from rparity._checks.base import spec_of
+from rparity._engine.settings import Settings
+from rparity._supervision.journal import Watcher
+
+# Importing takes most of a short command's time, so each command is a fork of one process that has.
+FORKS = multiprocessing.get_context("forkserver")
+FORKS.set_forkserver_preload(["rparity._running.compare", "pytest", "scipy.stats"])
 
 PRELUDE = """
 import numpy as np
@@ -42,14 +53,47 @@ def suite(tmp_path):
 
 
 @pytest.fixture
-def command(tmp_path):
+def command(tmp_path, tmp_path_factory):
     """Runs `python -m ...` in the test's folder."""
 
-    def run(*arguments, **options):
-        line = [sys.executable, "-m", *arguments]
-        return subprocess.run(line, cwd=tmp_path, capture_output=True, text=True, **options)
+    def run(*arguments, input=""):
+        scratch = tmp_path_factory.mktemp("streams")
+        streams = [scratch / name for name in ("in", "out", "err")]
+        for path, text in zip(streams, [input, "", ""], strict=True):
+            path.write_text(text)
+        # pytest cannot rewrite the assertions of plugins that are imported already.
+        environment = os.environ | {"PYTEST_ADDOPTS": "--assert=plain"}
+        names = {"arguments": arguments, "folder": tmp_path, "streams": streams}
+        script = str(Path(__file__).with_name("as_a_command.py"))
+        process = FORKS.Process(
+            target=runpy.run_path, args=(script, names | {"environment": environment})
+        )
+        process.start()
+        process.join()
+        printed = (path.read_text() for path in streams[1:])
+        return subprocess.CompletedProcess(arguments, process.exitcode, *printed)
 
     return run
+
+
+@pytest.fixture
+def record():
+    """Records a check in a folder, as `rparity record` does."""
+
+    def store(check, folder, **settings):
+        return recording.record(
+            spec_of(check), Settings(record=folder, **settings), Watcher()
+        ).result
+
+    return store
+
+
+@pytest.fixture
+def shared_harvests(tmp_path, tmp_path_factory):
+    """The calls in R's own help pages are the same for every test, and take seconds to find."""
+    (shared := tmp_path_factory.getbasetemp() / "harvest").mkdir(exist_ok=True)
+    (tmp_path / ".rparity").mkdir()
+    (tmp_path / ".rparity/harvest").symlink_to(shared)
 
 
 @pytest.fixture

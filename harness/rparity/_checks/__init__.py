@@ -1,1 +1,1 @@
-"""The kinds of check, and how a verdict is reached."""
+"""The kinds of check that users write, and the steps from one of them to its verdict."""

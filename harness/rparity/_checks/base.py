@@ -1,36 +1,31 @@
-"""What every kind of check shares: a name, and a way to be run, replayed and recorded."""
+"""What every kind of check shares: `run`, and the rules for their common arguments."""
 
-import contextlib
+import math
 import os
-import pickle
-import threading
-import time
 from abc import ABC, abstractmethod
-from collections.abc import Iterator
-from dataclasses import replace
+from collections.abc import Mapping
+from dataclasses import fields
 from pathlib import Path
 from typing import Any
 
-from rparity._checks.result import CheckResult
-from rparity._checks.stack import with_room
-from rparity._checks.trial import Inputs, Settings, Trial
-from rparity._errors import RecordingError, RForbidden, RUnavailable
-from rparity._r.function import RFunction
-from rparity._r.session import without_r
-from rparity._stored import recordings
-from rparity._stored.counterexamples import Memory
-from rparity._supervision.journal import Journal, Loss, Lost
+from hypothesis.strategies import SearchStrategy
+
+from rparity._checks.verdict import TURN, after_a_loss, verify
+from rparity._engine.settings import Settings
+from rparity._engine.spec import Spec, are_keywords, checked_tolerance
+from rparity._report.result import CheckResult
+from rparity._supervision.journal import Journal, Lost, Watcher
 from rparity._supervision.supervisor import Supervisor
 
-# Collecting warnings and steering Hypothesis both change the whole process, so checks take turns.
-_TURN = threading.RLock()
+_BASES = ("original", "r_scripts", "recorded", "theory", "paper")
 
 
 class BaseCheck(ABC):
     name: str
-    skip: str | None
-    timeout: float | None
-    port: Any
+
+    @abstractmethod
+    def _spec(self) -> Spec:
+        """The check as it is now, in the form that the engine runs."""
 
     def __repr__(self) -> str:
         return f"<{type(self).__name__} {self.name}>"
@@ -96,136 +91,77 @@ class BaseCheck(ABC):
         RUnavailable, RecordingError
             If R or the recording cannot be used. A check that cannot run never passes.
         """
-        folder = None if replay is None else Path(replay)
-        run = self._run if self.timeout is None or self.skip else self._run_supervised
-        result = run(
-            Settings(
-                examples=examples,
-                seed=seed,
-                replay=folder,
-                require_original=require_original,
-                shrink=shrink,
-                remember=remember,
-                explore=explore,
-                strict=strict,
-                min_coverage=min_coverage,
-                keep_going=keep_going,
-                diagnose=diagnose,
-            )
+        settings = Settings(
+            examples=examples,
+            seed=seed,
+            replay=None if replay is None else Path(replay),
+            require_original=require_original,
+            shrink=shrink,
+            remember=remember,
+            explore=explore,
+            strict=strict,
+            min_coverage=min_coverage,
+            keep_going=keep_going,
+            diagnose=diagnose,
         )
-        if result.status == "failed" and not folder:
-            options = {"explore": explore, "strict": strict, "min_coverage": min_coverage}
-            options |= {"keep_going": keep_going}
-            asked = "".join(f", {name}={value}" for name, value in options.items() if value)
+        if (spec := self._spec()).timeout is None or spec.skip:
+            result = verify(spec, settings, Watcher()).result
+        else:
+            result = _verify_in_a_fork(spec, settings)
+        if result.status == "failed" and replay is None:
+            asked = "".join(f", {name}={value}" for name, value in settings.repeatable().items())
             result.replay = f"check.run(examples={examples}, seed={seed}{asked})"
         return result
 
-    def _run(self, settings: Settings) -> CheckResult:
-        if self.skip:
-            return self._not_run(self.skip)
-        trial, start = Trial(settings), time.perf_counter()
+
+def _verify_in_a_fork(spec: Spec, settings: Settings) -> CheckResult:
+    # With the turn held, the fork cannot inherit it from a thread that will never give it up.
+    with TURN, Supervisor(lambda: spec, spec.name, "fork") as supervisor:
         try:
-            with _TURN, without_r() if settings.replay else contextlib.nullcontext():
-                missing = [] if settings.replay else self._missing_packages(settings)
-                trial.conclude(result := with_room(lambda: self._verdict(trial)))
-        except RForbidden as reason:
-            return self._not_run(str(reason))
-        result.missing_packages = missing
-        result.seconds = trial.seconds | {"total": time.perf_counter() - start}
-        return result
-
-    def _run_supervised(self, settings: Settings) -> CheckResult:
-        # With the turn held, the fork cannot inherit it from a thread that will never give it up.
-        with _TURN, Supervisor(lambda: self, self.name, "if-safe") as supervisor:
-            try:
-                result = supervisor.ask(_run_watched, settings)
-            except Lost as lost:
-                result = self._lost(lost.loss, settings)
-        result.warnings += supervisor.warnings
-        return result
-
-    def _lost(self, loss: Loss, settings: Settings) -> CheckResult:
-        """The verdict on a run of this check that never came to its end."""
-        result = self._blank(trial := Trial(settings))
-        result.name, result.status, result.message = self.name, "failed", str(loss)
-        result.examples = loss.compared + bool(loss.inputs)
-        if not settings.replay:
-            result.missing_packages = self._missing_packages(settings)
-        elif result.reference in ("original", "r_scripts") and any(self._r_functions()):
-            result.reference = "recorded"
-        if loss.inputs:
-            try:
-                result.counterexample = inputs = pickle.loads(loss.inputs)
-            except Exception as error:
-                trial.warn(f"the input could not be recovered: {error!r}")
-            else:
-                keep = settings.remember and not settings.replay
-                if keep and (memory := self._remember(inputs, trial)):
-                    result.message += (
-                        f"\nLater runs try this input first, unless you delete {memory}"
-                    )
-        result.warnings += trial.warnings
-        return result
-
-    def _record(
-        self, folder: Path, settings: Settings, *, replace_originals: bool = False
-    ) -> CheckResult:
-        """Store R's answers under `folder`. `examples` counts them: 0 if a replay needs none."""
-        result = CheckResult(name=self.name, status="passed", reference="recorded")
-        if self.skip:
-            return result
-        with _TURN:
-            result.missing_packages = self._missing_packages(settings)
-            for function in self._r_functions():
-                if not (at_stake := recordings.original_at_stake(folder, self.name, function)):
-                    continue
-                if not replace_originals:
-                    missing = " and ".join(result.missing_packages)
-                    cure = f"Install {missing} in R, or pass" if missing else "Pass"
-                    raise RecordingError(
-                        f"{at_stake} is kept, since only the stand-in {function._resolved()} would "
-                        f"answer now. {cure} --replace-originals to overwrite it."
-                    )
-                result.notes.append(
-                    f"{at_stake} is replaced by that of the stand-in {function._resolved()}."
-                )
-            result.examples = self._store(folder, Trial(settings))
-        return result
-
-    def _missing_packages(self, settings: Settings) -> list[str]:
-        missing = sorted({name for function in self._r_functions() for name in function._missing()})
-        if missing and settings.require_original:
-            raise RUnavailable(f"the original is required, but {missing[0]} is not installed in R")
-        return missing
-
-    def _not_run(self, reason: str) -> CheckResult:
-        return CheckResult(name=self.name, status="not-run", reference=self._basis(), reason=reason)
-
-    def _remember(self, inputs: Inputs, trial: Trial) -> Memory | None:
-        """Keep failing inputs for the next run to try first, if this kind of check does that."""
-        return None
-
-    @abstractmethod
-    def _blank(self, trial: Trial) -> CheckResult:
-        """A passing result that names the reference in use."""
-
-    @abstractmethod
-    def _basis(self) -> str:
-        """The kind of reference, as declared."""
-
-    @abstractmethod
-    def _r_functions(self) -> Iterator[RFunction]: ...
-
-    @abstractmethod
-    def _verdict(self, trial: Trial) -> CheckResult: ...
-
-    @abstractmethod
-    def _store(self, folder: Path, trial: Trial) -> int: ...
+            result = supervisor.ask(_verify_watched, settings)
+        except Lost as lost:
+            result = after_a_loss(spec, settings, lost.loss).result
+    result.warnings += supervisor.warnings
+    return result
 
 
-def _run_watched(check: BaseCheck, journal: Journal, settings: Settings) -> CheckResult:
-    journal.begin(check.timeout)
-    return check._run(replace(settings, watcher=journal))
+def _verify_watched(spec: Spec, journal: Journal, settings: Settings) -> CheckResult:
+    journal.begin(spec.timeout)
+    return verify(spec, settings, journal).result
+
+
+def spec_of(check: BaseCheck) -> Spec:
+    return check._spec()  # noqa: SLF001
+
+
+def spec_from_fields(check: Any, kind: type[Any], **settled: Any) -> Spec:
+    """A `Check` or a `Property` calls its fields what a `Spec` does."""
+    given = {x.name: getattr(check, x.name) for x in fields(kind)}
+    given["examples"] = list(map(dict, check.examples))
+    return Spec(**given | settled)
+
+
+def validate(check: Any, functions: Mapping[str, object]) -> None:
+    """The arguments that a `Check` and a `Property` share."""
+    check_name(name := check.name)
+    for argument, function in functions.items():
+        if not callable(function):
+            raise TypeError(f"{name}: {argument} must be callable, got {function!r:.60}")
+    if not isinstance(check.inputs, SearchStrategy | None):
+        raise TypeError(
+            f"{name}: inputs must be a Hypothesis strategy of keyword arguments, such as "
+            f"st.fixed_dictionaries({{...}}); got {check.inputs!r:.60}"
+        )
+    if not all(map(are_keywords, check.examples)):
+        raise TypeError(f"{name}: examples must be a list of dicts of keyword arguments")
+    if not callable(check.tolerance):
+        checked_tolerance(check.tolerance)
+    if (basis := spec_of(check).basis) not in _BASES:
+        raise ValueError(f"{name}: basis must be one of {_BASES}, got {basis!r}")
+    if not 0 < check.effort < math.inf:
+        raise ValueError(f"{name}: effort must be positive, got {check.effort!r}")
+    if check.timeout is not None and not check.timeout > 0:
+        raise ValueError(f"{name}: timeout must be positive, got {check.timeout!r}")
 
 
 def check_name(name: object) -> None:

@@ -72,6 +72,11 @@ class Distribution:
         return f"same distribution, false-alarm rate {self.false_alarm:g} an example{reason}"
 
 
+def draws(tolerance: object) -> int:
+    """How many times each side is called for one example."""
+    return getattr(tolerance, "draws", None) or 1
+
+
 def pooled(draws: list[Any]) -> Any:
     """Single draws as samples, under the same names and indices, with the draw's index first."""
     if isinstance(unnamed(draws[0]), Mapping | pd.Series | pd.DataFrame):

@@ -13,7 +13,7 @@ from typing import Any, NamedTuple
 from rparity._errors import ConversionError, RCrash, RError, SuiteError
 from rparity._inputs.leaves import form_of
 from rparity._r.from_r import from_r
-from rparity._r.function import RFunction
+from rparity._r.function import RFunction, ask_about, with_options
 from rparity._r.serialization import unserialize
 from rparity._r.session import Session, session
 from rparity._stored.harvests import HarvestCache
@@ -41,16 +41,16 @@ def from_help_pages(function: RFunction) -> Harvest:
         return Harvest(*kept)
     own, others, problems = [], [], []
     with _another_r() as r:
-        pages = function._ask("examples", r, most_pages=_MOST_OTHER_PAGES)
+        pages = ask_about(function, "examples", r, most_pages=_MOST_OTHER_PAGES)
         for code in pages["own"]:
-            calls, stopped = _run_example(function._with(timeout=_OWN_PAGE_SECONDS), r, code)
+            calls, stopped = _run_example(function, r, code, _OWN_PAGE_SECONDS)
             own += calls
             problems += stopped
         # Other pages also pass it their own classes of object, which is no part of its usual job.
         forms = {(name, form_of(value)) for call in own for name, value in call.items()}
         named = {name for name, _ in forms}
         for code in pages["others"]:
-            calls, _ = _run_example(function._with(timeout=_OTHER_PAGE_SECONDS), r, code)
+            calls, _ = _run_example(function, r, code, _OTHER_PAGE_SECONDS)
             usual = [
                 call
                 for call in calls
@@ -72,7 +72,7 @@ def from_script(function: RFunction, script: Path) -> Harvest:
     errors: list[str] = []
     for folder in dict.fromkeys([Path.cwd().resolve(), script.resolve().parent]):
         with _another_r() as r:
-            patient = function._with(timeout=_SCRIPT_SECONDS)
+            patient = with_options(function, timeout=_SCRIPT_SECONDS)
             calls, raised, stopped = _run(patient, r, code, folder, is_example=False)
         errors = [*raised, *stopped]
         if calls:
@@ -92,7 +92,10 @@ def _another_r() -> Iterator[Session]:
         r.stop()
 
 
-def _run_example(function: RFunction, r: Session, code: str) -> tuple[list[Call], list[str]]:
+def _run_example(
+    function: RFunction, r: Session, code: str, seconds: float
+) -> tuple[list[Call], list[str]]:
+    function = with_options(function, timeout=seconds)
     with tempfile.TemporaryDirectory(prefix="rparity-", ignore_cleanup_errors=True) as scratch:
         calls, _, stopped = _run(function, r, code, Path(scratch), is_example=True)
     return calls, [f"The help page's examples did not run to their end: {x}." for x in stopped]
@@ -106,7 +109,7 @@ def _run(
     with tempfile.NamedTemporaryFile(prefix="rparity-") as log:
         fields = {"code": code, "folder": str(folder), "log": log.name, "is_example": is_example}
         try:
-            raised = function._ask("harvest", r, **fields)
+            raised = ask_about(function, "harvest", r, **fields)
         except (RCrash, RError) as error:
             stopped = [str(error)]
         return list(_calls_in(log.read())), raised, stopped

@@ -43,6 +43,19 @@ class Signature:
     any_keyword: bool
     any_positional: bool
 
+    @property
+    def rng(self) -> Parameter | None:
+        return next((x for x in self.parameters if x.name == "rng"), None)
+
+    @property
+    def takes_seed(self) -> bool:
+        return self.any_keyword or any(x.name == "seed" for x in self.parameters)
+
+    def without_rng(self) -> "Signature":
+        parameters = tuple(x for x in self.parameters if x.name != "rng")
+        positional = tuple(name for name in self.positional if name != "rng")
+        return replace(self, parameters=parameters, positional=positional)
+
 
 def signature_of(port: Callable[..., Any]) -> Signature:
     try:

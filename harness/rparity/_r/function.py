@@ -7,7 +7,8 @@ import operator
 import os
 import re
 import warnings
-from collections.abc import Iterator, Mapping, Sequence
+from collections.abc import Mapping, Sequence
+from dataclasses import dataclass
 from pathlib import Path
 from typing import Any, Literal, NamedTuple, Self
 
@@ -24,6 +25,12 @@ _TRUE = RVector("logical", [True])
 _listings: dict[tuple[str, str], Listing] = {}
 
 
+class InputTraits(NamedTuple):
+    longest: int = 0
+    has_ties: bool = False
+    has_missing: bool = False
+
+
 class Answer(NamedTuple):
     """What one call gave. `marks` and `traits` are empty unless it counted branches."""
 
@@ -34,7 +41,7 @@ class Answer(NamedTuple):
     warnings: list[str]
     lost: list[tuple[str, str]]  # a path, and its attribute or "" for all of it
     marks: dict[Listing, list[int]]
-    traits: list[int]  # the longest argument, and whether there were ties and NA
+    traits: InputTraits | None
 
 
 class RFunction:
@@ -137,8 +144,7 @@ class RFunction:
     ) -> None:
         if not isinstance(name, str) or not name:
             raise TypeError(f"name must be text such as 'stats::sd', got {name!r}")
-        package, colons, function = name.partition("::")
-        if colons and source is not None:
+        if "::" in name and source is not None:
             raise ValueError(f"{name} names a package, so it cannot also have a source")
         if origin not in (None, "original", "r_scripts"):
             raise ValueError(f"origin must be 'original' or 'r_scripts', got {origin!r}")
@@ -150,9 +156,8 @@ class RFunction:
         self.code: str | None = None
         self.source = None if source is None else Path(source).resolve()
         self.origin = origin or ("original" if source is None else "r_scripts")
-        self._package = package if colons else None
-        self._function = function.removeprefix(":") if colons else name
-        self.requires = tuple(dict.fromkeys(filter(None, [self._package, *_several(requires)])))
+        needed = [package_and_name(self)[0], *_several(requires)]
+        self.requires = tuple(dict.fromkeys(filter(None, needed)))
         self.fallback = fallback
         self.select = _several(select)
         self.seeded = seeded
@@ -162,8 +167,6 @@ class RFunction:
         )
         self.locale = locale
         self.covers = _several(covers)
-        self._lenient = False  # whether to leave out the elements of a list that cannot cross
-        self._in_scratch = False  # whether to call it in a folder that is thrown away
 
     @classmethod
     def inline(cls, code: str, **options: Any) -> Self:
@@ -200,8 +203,7 @@ class RFunction:
             raise TypeError("inline code cannot also have a source")
         options["origin"] = options.get("origin") or "r_scripts"
         function = cls("inline", **options)
-        function.code = str(code)
-        function.name = function._function = _label(code)
+        function.code, function.name = str(code), _label(code)
         return function
 
     def __repr__(self) -> str:
@@ -214,130 +216,146 @@ class RFunction:
         return f"{self.name} in {self.source.name}" if self.source else self.name
 
     def __call__(self, /, *args: Any, **kwargs: Any) -> Any:
-        return self._resolved()._call(args, kwargs).value
+        return RCall(resolved(self), kwargs, args).answer().value
 
-    def _with(self, **changes: Any) -> "RFunction":
-        """A copy with other settings, which its fallback takes too."""
-        changed = copy.copy(self)
-        vars(changed).update(changes, fallback=self.fallback and self.fallback._with(**changes))
-        return changed
 
-    def _alternatives(self) -> Iterator["RFunction"]:
-        yield self
-        if self.fallback:
-            yield from self.fallback._alternatives()
+@dataclass(frozen=True)
+class RCall:
+    """One call of an R function, which can be made again."""
 
-    def _missing(self) -> list[str]:
-        return [name for name, version in session.versions(self.requires).items() if not version]
+    function: RFunction
+    kwargs: Mapping[str, Any]
+    args: Sequence[Any] = ()
+    seed: int | None = None
+    lenient: bool = False  # leave out the elements of a list that cannot cross
+    in_scratch: bool = False  # run in a folder that is thrown away
 
-    def _resolved(self) -> "RFunction":
-        """This function or, if a package that it needs is absent, its fallback."""
-        if not (missing := self._missing()):
-            return self
-        if self.fallback:
-            return self.fallback._resolved()
-        raise RUnavailable(
-            f"{self} needs the R package {missing[0]}, which is not installed. "
-            f'Run install.packages("{missing[0]}") in R; Debian may have it as '
-            f"r-cran-{missing[0].lower()}. `rparity setup` installs those that a suite declares."
-        )
-
-    def _load(self, r: Session = session) -> tuple[str, Formals]:
-        """The function's key in the worker, and the names of its arguments."""
-        try:
-            status = self.source and self.source.stat()
-        except OSError as error:
-            raise RUnavailable(f"cannot read {self.source}: {error.strerror}") from None
-        stamp = status and f"{self.source} {status.st_mtime_ns} {status.st_size}"
-        if self.code is not None:  # R limits the length of a name
-            stamp = hashlib.sha256(ascii((self.code, self.requires)).encode()).hexdigest()
-        key = f"{self.name} {stamp} {self.covers} {self.requires}"
-        request = {
-            "name": self._function,
-            "package": self._package,
-            "internal": ":::" in self.name,
-            "packages": self.requires,
-            "requires": self.requires or None,
-            "code": self.code,
-            "source": self.source and str(self.source),
-            "stamp": stamp,
-            "covers": self.covers or None,
-        }
-        try:
-            return key, r.load(key, request, self.timeout)
-        except RError as error:
-            raise RUnavailable(f"cannot load {self}: {error}") from None
-
-    def _ask(self, operation: str, r: Session = session, /, **fields: Any) -> Any:
-        """Have R do something with this function other than call it."""
-        with r.lock:
-            fields |= {"operation": operation, "key": self._load(r)[0]}
-            reply = r.ask({name: to_r(x, name) for name, x in fields.items()}, self.timeout)
-        return from_r(reply.value, operation)
-
-    def _packages(self) -> dict[str, str]:
-        """The version of each package that the function has used so far, other than R's own."""
-        known = [*self.requires, *session.loaded_by(self._load()[0])]
-        versions = session.versions(self._ask("packages", packages=known))
-        return {name: version for name, version in versions.items() if version and name != "R"}
-
-    def _options(self, seed: int | None, counting: bool) -> dict[str, RVector]:
-        """Only those in force, since every field of a request takes time to send."""
-        options = {
-            "seed": seed is not None and RVector("integer", [seed]),
-            "select": self.select and text(*self.select),
-            "attributes": _TRUE
-            if self.attributes is True
-            else self.attributes and text(*self.attributes),
-            "locale": self.locale and text(self.locale),
-            "lenient": self._lenient and _TRUE,
-            "in_scratch": self._in_scratch and _TRUE,
-            "counting": counting and _TRUE,
-        }
-        return {name: value for name, value in options.items() if value}
-
-    def _call(
-        self,
-        args: Sequence[Any],
-        kwargs: Mapping[str, Any],
-        seed: int | None = None,
-        counting: bool = False,
-    ) -> Answer:
-        named = dict(kwargs)
-        if self.seeded and (given := named.pop("seed", None)) is not None:
+    def answer(self, *, count_branches: bool = False) -> Answer:
+        function, named, seed = self.function, dict(self.kwargs), self.seed
+        if function.seeded and (given := named.pop("seed", None)) is not None:
             seed = checked_seed(given)
-        values = {f".argument{i}": to_r(x, f"argument {i}") for i, x in enumerate(args, 1)}
+        values = {f".argument{i}": to_r(x, f"argument {i}") for i, x in enumerate(self.args, 1)}
         for name, x in named.items():
             values[f".dots{name}" if _DOTS.fullmatch(name) else name] = to_r(x, f"argument {name}")
+        attributes = function.attributes
+        options = {
+            "seed": seed is not None and RVector("integer", [seed]),
+            "select": function.select and text(*function.select),
+            "attributes": _TRUE if attributes is True else attributes and text(*attributes),
+            "locale": function.locale and text(function.locale),
+            "lenient": self.lenient and _TRUE,
+            "in_scratch": self.in_scratch and _TRUE,
+            "counting": count_branches and _TRUE,
+        }
         with session.lock:
-            key, formals = self._load()
-            tags = [""] * len(args) + [r_name(name, formals.of_any_method) for name in named]
+            key, formals = load(function)
+            tags = [""] * len(self.args) + [r_name(name, formals.of_any_method) for name in named]
             tags = ["" if _DOTS.fullmatch(tag) else tag for tag in tags]
             request = {
                 "operation": text("call"),
                 "key": text(key),
                 "arguments": RVector("list", list(values.values()), {"names": text(*values)}),
                 "tags": text(*tags),
-                **self._options(seed, counting),
+                **{name: x for name, x in options.items() if x},  # each field takes time to send
             }
-            reply = session.ask(request, self.timeout)
+            reply = session.ask(request, function.timeout)
         assert reply.value is not None
         vector, lost, *counts = reply.value.values
-        marks, traits = _counts(key, *counts) if counts else ({}, [])
+        marks, traits = _counts(key, *counts) if counts else ({}, None)
         for message in reply.warnings:
-            warnings.warn(f"{self.name}: {message}", RWarning, stacklevel=3)
+            warnings.warn(f"{function.name}: {message}", RWarning, stacklevel=3)
         losses = list(zip(lost.values[::2], lost.values[1::2], strict=True))
         value, arguments = from_r(vector, "result"), list(values.values())
         return Answer(value, vector, arguments, tags, reply.warnings, losses, marks, traits)
 
 
+def package_and_name(function: RFunction) -> tuple[str | None, str]:
+    package, colons, name = function.name.partition("::")
+    if colons and function.code is None:
+        return package, name.removeprefix(":")
+    return None, function.name
+
+
+def with_options(function: RFunction, **options: Any) -> RFunction:
+    """A copy with other options, which its fallback takes too."""
+    changed, fallback = copy.copy(function), function.fallback
+    vars(changed).update(options, fallback=fallback and with_options(fallback, **options))
+    return changed
+
+
+def with_fallbacks(function: RFunction) -> list[RFunction]:
+    return [function, *with_fallbacks(function.fallback)] if function.fallback else [function]
+
+
+def missing_packages(function: RFunction) -> list[str]:
+    return [name for name, version in session.versions(function.requires).items() if not version]
+
+
+def resolved(function: RFunction) -> RFunction:
+    """The function or, if a package that it needs is absent, its fallback."""
+    if not (missing := missing_packages(function)):
+        return function
+    if function.fallback:
+        return resolved(function.fallback)
+    raise RUnavailable(
+        f"{function} needs the R package {missing[0]}, which is not installed. "
+        f'Run install.packages("{missing[0]}") in R; Debian may have it as '
+        f"r-cran-{missing[0].lower()}. `rparity setup` installs those that a suite declares."
+    )
+
+
+def load(function: RFunction, r: Session = session) -> tuple[str, Formals]:
+    """The function's key in R's process, and the names of its arguments."""
+    source, requires = function.source, function.requires
+    try:
+        status = source and source.stat()
+    except OSError as error:
+        raise RUnavailable(f"cannot read {source}: {error.strerror}") from None
+    stamp = status and f"{source} {status.st_mtime_ns} {status.st_size}"
+    if function.code is not None:  # R limits the length of a name
+        stamp = hashlib.sha256(ascii((function.code, requires)).encode()).hexdigest()
+    key = f"{function.name} {stamp} {function.covers} {requires}"
+    package, name = package_and_name(function)
+    request = {
+        "name": name,
+        "package": package,
+        "internal": ":::" in function.name,
+        "packages": requires,
+        "requires": requires or None,
+        "code": function.code,
+        "source": source and str(source),
+        "stamp": stamp,
+        "covers": function.covers or None,
+    }
+    try:
+        return key, r.load(key, request, function.timeout)
+    except RError as error:
+        raise RUnavailable(f"cannot load {function}: {error}") from None
+
+
+def ask_about(function: RFunction, operation: str, r: Session = session, /, **fields: Any) -> Any:
+    """Have R do something with the function other than call it."""
+    with r.lock:
+        fields |= {"operation": operation, "key": load(function, r)[0]}
+        reply = r.ask({name: to_r(x, name) for name, x in fields.items()}, function.timeout)
+    return from_r(reply.value, operation)
+
+
+def packages_used(function: RFunction) -> dict[str, str]:
+    """The version of each package that the function has used so far, other than R's own."""
+    known = [*function.requires, *session.loaded_by(load(function)[0])]
+    versions = session.versions(ask_about(function, "packages", packages=known))
+    return {name: version for name, version in versions.items() if version and name != "R"}
+
+
 def _counts(
     key: str, marks: RVector, traits: RVector, listings: RVector | None
-) -> tuple[dict[Listing, list[int]], list[int]]:
+) -> tuple[dict[Listing, list[int]], InputTraits]:
     for name, fields in (from_r(listings, "listings") or {}).items():
         _listings.setdefault((key, name), Listing.from_fields(name, fields))
     pairs = zip(marks.attribute("names") or (), marks.values, strict=True)
-    return {_listings[key, name]: x.values.tolist() for name, x in pairs}, traits.values.tolist()
+    taken = {_listings[key, name]: x.values.tolist() for name, x in pairs}
+    return taken, InputTraits(*traits.values.tolist())
 
 
 def _label(code: str) -> str:

@@ -3,7 +3,7 @@
 import math
 import operator
 from collections.abc import Callable
-from typing import TYPE_CHECKING, Any, NoReturn, Self
+from typing import TYPE_CHECKING, Any, NoReturn
 
 import numpy as np
 
@@ -52,14 +52,8 @@ class RGenerator(_Generator):  # type: ignore[misc]
         super().__init__(np.random.PCG64(0))
         self._stream: Stream = LiveStream(seed)
 
-    @classmethod
-    def _of(cls, stream: Stream) -> Self:
-        generator = cls(0)
-        generator._stream = stream
-        return generator
-
     def __reduce__(self) -> tuple[Any, ...]:
-        return type(self)._of, (self._stream,)
+        return StreamGenerator, (self._stream,)
 
     def __repr__(self) -> str:
         return "<RGenerator>"
@@ -353,6 +347,14 @@ class RGenerator(_Generator):  # type: ignore[misc]
             return self._stream.draw(sampler, arguments)
         except RError as error:  # as NumPy refuses a parameter
             raise ValueError(f"R's {sampler} refused: {error}") from None
+
+
+class StreamGenerator(RGenerator):
+    """Draws from a stream that is given, such as a recorded one."""
+
+    def __init__(self, stream: Stream) -> None:
+        super().__init__(0)
+        self._stream = stream
 
 
 def _shape(size: Size) -> tuple[int, ...]:

@@ -6,7 +6,7 @@ from typing import Any, Protocol
 import numpy as np
 from numpy.typing import NDArray
 
-from rparity._r.function import RFunction, checked_seed
+from rparity._r.function import RFunction, checked_seed, load, resolved
 from rparity._r.session import session
 from rparity._r.to_r import to_r
 from rparity._r.vector import RVector, text
@@ -40,7 +40,7 @@ class LiveStream:
         return np.array(values.values)
 
     def _first_state(self) -> RVector | None:
-        key = text(self._function._resolved()._load()[0]) if self._function else None
+        key = text(load(resolved(self._function))[0]) if self._function else None
         seed = RVector("integer", [self._seed])
         request = {"operation": text("seeded_state"), "key": key, "seed": seed}
         return session.ask(request, _SECONDS).value

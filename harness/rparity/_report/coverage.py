@@ -1,20 +1,20 @@
 """Coverage as plain data: a check's own, and for each R function that of the whole run."""
 
-from collections.abc import Iterable
+from collections.abc import Iterable, Mapping
 from dataclasses import asdict
 from typing import Any
 
-from rparity._checks.coverage import Coverage
+from rparity._engine.coverage import Coverage
+from rparity._phrases import counted
 from rparity._r.branches import Arm, Listing
 
 Data = dict[str, Any]
 
 
-def of_check(coverage: Coverage) -> Data:
+def of_check(coverage: Coverage, marks: Mapping[Listing, set[int]]) -> Data:
     """`functions` is for `of_run`, which takes it out again."""
-    public = {name: value for name, value in vars(coverage).items() if name[0] != "_"}
-    functions = [asdict(x.listing) | {"marks": sorted(x.marks)} for x in coverage._functions]
-    return public | {"summary": str(coverage), "functions": functions}
+    functions = [asdict(listing) | {"marks": sorted(taken)} for listing, taken in marks.items()]
+    return asdict(coverage) | {"summary": str(coverage), "functions": functions}
 
 
 def of_run(checks: Iterable[Data]) -> list[Data]:
@@ -60,5 +60,5 @@ def _lines(arm: Arm, listing: Listing) -> range:
 
 def in_a_sentence(functions: list[Data]) -> str:
     reached, branches = (sum(x[key] for x in functions) for key in ("reached", "branches"))
-    count = f"{len(functions)} R function{'s' * (len(functions) != 1)}"
+    count = counted(len(functions), "R function")
     return f"Together the checks reached {reached} of {branches} branches in {count}."

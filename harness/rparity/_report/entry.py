@@ -5,10 +5,11 @@ from typing import Any, TypeAlias
 
 import numpy as np
 
-from rparity._checks.result import CheckResult
 from rparity._compare.comparison import Curve, Difference
 from rparity._errors import ConversionError
 from rparity._report import coverage
+from rparity._report.result import findings
+from rparity._report.verdict import Verdict
 from rparity._stored.notation import encode
 
 Entry: TypeAlias = dict[str, Any]
@@ -17,12 +18,12 @@ _MOST_POINTS = 200
 
 
 def entry(
-    result: CheckResult, *, blocked: bool = False, port_packages: dict[str, str] | None = None
+    verdict: Verdict, *, blocked: bool = False, port_packages: dict[str, str] | None = None
 ) -> Entry:
     """`blocked` marks a check that should have run and could not."""
-    difference, findings = result._difference, result._findings()
-    for found, group in zip(findings["failures"], result.failures, strict=True):
-        found["counterexample"] = _stored(group.example)
+    result, found = verdict.result, findings(verdict.result)
+    for finding, group in zip(found["failures"], result.failures, strict=True):
+        finding["counterexample"] = _stored(group.example)
     return {
         "name": result.name,
         "status": result.status,
@@ -33,22 +34,22 @@ def entry(
         "excused": result.excused,
         "blocked": blocked,
         "reason": result.reason,
-        **findings,
+        **found,
         "counterexample": _stored(result.counterexample),
         "error_quantiles": {
             output: {scale: {k: _number(x) for k, x in of.items()} for scale, of in errors.items()}
             for output, errors in result.error_quantiles.items()
         },
         "replay": result.replay,
-        "scripts": result._script_files(),  # once they are written, their paths
+        "scripts": verdict.scripts,  # once they are written, their paths
         "warnings": result.warnings,
         "notes": result.notes,
-        "coverage": result.coverage and coverage.of_check(result.coverage),
+        "coverage": result.coverage and coverage.of_check(result.coverage, verdict.marks),
         "missing_packages": result.missing_packages,
         "r_packages": result.r_packages,
         "port_packages": port_packages or {},
         "seconds": {side: round(seconds, 4) for side, seconds in result.seconds.items()},
-        "worst": difference and _worst(difference),
+        "worst": verdict.worst and _worst(verdict.worst),
     }
 
 

@@ -4,9 +4,8 @@ from pathlib import Path
 
 import jinja2
 
-from rparity._checks import wording
 from rparity._printable import printable
-from rparity._report import chart
+from rparity._report import chart, wording
 from rparity._report.summary import Report, counts, notes, remarks, worst_error
 
 

@@ -7,6 +7,7 @@ from collections.abc import Mapping
 from importlib import metadata
 from typing import Any, TypeAlias
 
+from rparity._phrases import counted
 from rparity._report import coverage
 from rparity._report.entry import Entry
 
@@ -58,7 +59,7 @@ def counts(report: Report) -> str:
     tally = Counter(entry["status"] for entry in report["checks"])
     known, skipped = tally["known-difference"], tally["not-run"]
     parts = [f"{tally['passed']} passed", f"{tally['failed']} failed"]
-    parts += [f"{known} known difference{'s' * (known != 1)}"] if known else []
+    parts += [counted(known, "known difference")] if known else []
     parts += [f"{skipped} not run"] if skipped else []
     return ", ".join(parts)
 
@@ -87,7 +88,7 @@ def remarks(report: Report) -> list[str]:
         lines.append(f"The ports use {', '.join(ports)}.")
     for package, n in Counter(x for entry in checks for x in entry["missing_packages"]).items():
         lines.append(
-            f"The original {package} is not installed: {n} check{'s' * (n != 1)} used "
+            f"The original {package} is not installed: {counted(n, 'check')} used "
             "the fallback R version in its place."
         )
     skipped = Counter(x["reason"] for x in checks if x["status"] == "not-run" and not x["blocked"])

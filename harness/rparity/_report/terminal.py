@@ -3,7 +3,7 @@
 import textwrap
 from pathlib import Path
 
-from rparity._checks import wording
+from rparity._report import wording
 from rparity._report.entry import Entry
 from rparity._report.summary import Report, counts, notes, remarks, worst_error
 
@@ -88,6 +88,7 @@ def _trouble(entry: Entry, out: Path) -> str:
     lines = [entry["reason"], wording.failure(entry), wording.quantiles(entry["error_quantiles"])]
     lines += [f"Replay: {entry['replay']}"] if entry["replay"] else []
     if scripts := [str(out / name) for name in entry["scripts"]]:
-        lines += [f"Scripts: {' '.join(scripts[:2])}{' and more beside them' * (len(scripts) > 2)}"]
+        more = " and more beside them" if len(scripts) > 2 else ""
+        lines.append(f"Scripts: {' '.join(scripts[:2])}{more}")
     body = textwrap.indent("\n".join(filter(None, lines)), "  ")
     return f"FAILED {entry['name']}, against {entry['reference']}{detail}\n{body}"

@@ -1,4 +1,4 @@
-"""What `rparity verify`, `record` and `list` do. Only a runner imports the suite."""
+"""What `rparity verify`, `record` and `list` do. Only a child process imports the suite."""
 
 import argparse
 import shlex
@@ -10,28 +10,30 @@ from collections.abc import Callable
 from pathlib import Path
 from typing import Any, TypeVar
 
-from rparity._checks.trial import Settings
+from rparity._engine.settings import Settings
 from rparity._errors import RUnavailable, SuiteError
+from rparity._phrases import counted
 from rparity._printable import show
 from rparity._report import folder
+from rparity._report.junit import as_junit
 from rparity._report.page import as_html
 from rparity._report.summary import EXIT_CODES, report
 from rparity._report.terminal import as_text
-from rparity._running import tasks
-from rparity._running.pytest_items import replay_options
-from rparity._running.run import Run, default_jobs, run_suite
+from rparity._running import options, tasks
+from rparity._running.jobs import carry_out_all, default_jobs
 from rparity._running.suite import NamedSuite, Recipe
-from rparity._running.suite_plugin import Plan, supervise
-from rparity._running.tasks import Order, Outline, Recording
+from rparity._running.tasks import Finished, Order
 from rparity._stored.notation import to_text
 from rparity._supervision.journal import Lost
 from rparity._supervision.supervisor import Supervisor
 
 Answer = TypeVar("Answer")
 
+_SEE_LIST = "`rparity list SUITE` gives their names"
+
 
 def list_checks(args: argparse.Namespace) -> int:
-    with supervise(NamedSuite(args.suite)) as supervisor:
+    with Supervisor(NamedSuite(args.suite).load, args.suite, "clean") as supervisor:
         show("\n".join(_ask(supervisor, tasks.outline).bases))
     return 0
 
@@ -43,60 +45,75 @@ def verify(args: argparse.Namespace) -> int:
 
 
 def verify_recipe(recipe: Recipe, args: argparse.Namespace) -> int:
-    """Run the recipe's checks, print and write the report, and give the exit code.
-
-    `args` has the options of `verify`. The caller has emptied the report's folder.
-    """
-    start = time.monotonic()
-    with supervise(recipe, in_process=args.in_process) as supervisor:
-        outline = _ask(supervisor, tasks.outline)
-        try:
-            versions = {} if args.replay else _ask(supervisor, tasks.r_versions)
-        except RUnavailable as error:
-            if not isinstance(recipe, NamedSuite):
-                raise
-            raise RUnavailable(f"{error} Without R, --replay uses recorded answers.") from None
-        replay = Path(args.recordings or outline.recordings) if args.replay else None
-        run = _run(recipe, supervisor, outline, args, replay=replay)
-    circumstances = {
-        "suite": recipe.name,
-        "seed": args.seed,
-        "examples": args.examples,
-        "replay": args.replay,
-        "seconds": round(time.monotonic() - start, 2),
-    }
-    found, out = report(run.entries, circumstances, versions), Path(args.out)
-    for entry in run.entries:
+    """Run the recipe's checks, print and write the report, and give the exit code."""
+    start, out = time.monotonic(), Path(args.out)
+    finished, versions, _ = _run(recipe, args)
+    entries, seconds = [x.entry for x in finished], round(time.monotonic() - start, 2)
+    run = {"suite": recipe.name, "seed": args.seed, "examples": args.examples}
+    found = report(entries, run | {"replay": args.replay, "seconds": seconds}, versions)
+    for entry in entries:
         entry["scripts"] = folder.write_scripts(out, entry["scripts"])
     show(as_text(found, out, every_check=args.verbose))
-    folder.write(out, data=to_text(found), junit=run.junit, page=as_html(found))
+    junit = as_junit(found, (x.text for x in finished))
+    folder.write(out, data=to_text(found), junit=junit, page=as_html(found))
     show(f"Report: {out / folder.PAGE}")
     return EXIT_CODES[found["verdict"]]
 
 
 def record(args: argparse.Namespace) -> int:
-    recipe = NamedSuite(args.suite, command="record")
-    with supervise(recipe, in_process=args.in_process) as supervisor:
-        outline = _ask(supervisor, tasks.outline)
-        _ask(supervisor, tasks.r_versions)
-        recording = Recording(Path(args.recordings or outline.recordings), args.replace_originals)
-        entries = _run(recipe, supervisor, outline, args, recording=recording).entries
-    troubled = [entry for entry in entries if entry["status"] != "passed"]
+    finished, _, recordings = _run(NamedSuite(args.suite, "record"), args, to_record=True)
+    troubled = [entry for entry, _ in finished if entry["status"] != "passed"]
     for entry in troubled:
         lines = [f"NOT RECORDED {entry['name']}: {entry['reason'] or entry['message']}"]
         lines += [f"Input: {entry['counterexample_text']}"] if entry["counterexample_text"] else []
         lines += [f"Replay: {entry['replay']}"] if entry["replay"] else []
         show("\n".join(lines), sys.stderr)
-    stored = [entry for entry in entries if entry["status"] == "passed" and entry["examples"]]
+    stored = [entry for entry, _ in finished if entry["status"] == "passed" and entry["examples"]]
     for entry in stored:
         for note in entry["notes"]:
             show(f"{entry['name']}: {note}")
     for package, n in Counter(x for entry in stored for x in entry["missing_packages"]).items():
         show(f"The original {package} is not installed: a fallback answered for {n} of the checks.")
-    answers = sum(entry["examples"] for entry in stored)
-    checks = f"{len(stored)} check{'s' * (len(stored) != 1)}"
-    show(f"Recorded {answers} answer{'s' * (answers != 1)} of R for {checks} in {recording.folder}")
+    answers = counted(sum(entry["examples"] for entry in stored), "answer")
+    show(f"Recorded {answers} of R for {counted(len(stored), 'check')} in {recordings}")
     return 2 if troubled or not stored else 0
+
+
+def _run(
+    recipe: Recipe, args: argparse.Namespace, *, to_record: bool = False
+) -> tuple[list[Finished], dict[str, str | None], Path]:
+    """Each selected check's verdict, the versions of R and its packages, and the recordings."""
+    start: Any = "in-process" if args.in_process else "clean"
+    with Supervisor(recipe.load, recipe.name, start) as supervisor:
+        outline = _ask(supervisor, tasks.outline)
+        try:
+            versions = {} if args.replay else _ask(supervisor, tasks.r_versions)
+        except RUnavailable as error:
+            if to_record or not isinstance(recipe, NamedSuite):
+                raise
+            raise RUnavailable(f"{error} Without R, --replay uses recorded answers.") from None
+        recordings = Path(args.recordings or outline.recordings)
+        settings = Settings(
+            **options.as_settings(vars(args).get),
+            replay=recordings if args.replay else None,
+            record=recordings if to_record else None,
+            replace_originals=args.replace_originals,
+        )
+        program, repeated, orders = _program(), options.repeated("--", vars(args).get), []
+        for name in _selected(list(outline.bases), args):
+            replay = shlex.join([program, *recipe.arguments(name), *repeated])
+            orders.append(Order(name, name, outline.bases[name], settings, replay))
+        jobs = args.jobs or default_jobs(len(orders))
+        return carry_out_all(orders, recipe, supervisor, jobs), versions, recordings
+
+
+def _selected(names: list[str], args: argparse.Namespace) -> list[str]:
+    if unknown := [name for name in args.check if name not in names]:
+        raise SuiteError(f"there is no check {unknown[0]!r}; {_SEE_LIST}")
+    asked_for = (name for name in names if name in args.check or not args.check)
+    if not (selected := [name for name in asked_for if options.matches(args.k or "", name)]):
+        raise SuiteError(f"no check is selected; {_SEE_LIST}")
+    return selected
 
 
 def _ask(supervisor: Supervisor, task: Callable[[Any, Any], Answer]) -> Answer:
@@ -104,48 +121,6 @@ def _ask(supervisor: Supervisor, task: Callable[[Any, Any], Answer]) -> Answer:
         return supervisor.ask(task)
     except Lost as lost:
         raise SuiteError(f"before any check had run, the suite {lost.loss.what}") from None
-
-
-def _run(
-    recipe: Recipe,
-    supervisor: Supervisor,
-    outline: Outline,
-    args: argparse.Namespace,
-    *,
-    replay: Path | None = None,
-    recording: Recording | None = None,
-) -> Run:
-    if unknown := [name for name in args.check if name not in outline.bases]:
-        raise SuiteError(
-            f"there is no check {unknown[0]!r}; `rparity list SUITE` gives their names"
-        )
-    settings = Settings(
-        examples=args.examples,
-        seed=args.seed,
-        replay=replay,
-        require_original=args.require_original,
-        explore=args.explore,
-        strict=args.strict,
-        min_coverage=args.min_coverage,
-        keep_going=args.keep_going,
-        diagnose=recording is None,
-    )
-    program, options = _program(), replay_options("--", settings, args.recordings)
-    orders = [
-        Order(
-            key=name,
-            name=name,
-            basis=basis,
-            settings=settings,
-            replay=shlex.join([program, *recipe.arguments(name), *options]),
-            recording=recording,
-        )
-        for name, basis in outline.bases.items()
-        if not args.check or name in args.check
-    ]
-    jobs = 1 if args.in_process else args.jobs or default_jobs(len(orders))
-    plan = Plan(recipe, orders)
-    return run_suite(plan, supervisor, keyword=args.k, jobs=jobs, in_process=args.in_process)
 
 
 def _program() -> str:

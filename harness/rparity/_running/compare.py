@@ -4,21 +4,21 @@ import argparse
 import functools
 import sys
 from collections.abc import Callable
-from dataclasses import dataclass
+from dataclasses import dataclass, replace
 from pathlib import Path
 from typing import Any, ClassVar
 
+from rparity._checks.base import spec_of
 from rparity._checks.check import Check
-from rparity._checks.exploration import Exploration
-from rparity._checks.exploration.search import PER_EXAMPLE
-from rparity._checks.result import CheckResult
-from rparity._checks.trial import Trial
 from rparity._compare.tolerance import Tolerance
+from rparity._engine.spec import Spec
 from rparity._errors import SuiteError
+from rparity._inputs.leaves import Inputs
 from rparity._r.function import RFunction
-from rparity._running import written_suite
+from rparity._reproduce import written_suite
 from rparity._running.commands import verify_recipe
 from rparity._running.suite import Suite, imported
+from rparity._sources.explored.search import PER_EXAMPLE
 
 _RTOL, _ATOL = 1e-7, 1e-9
 
@@ -59,17 +59,23 @@ class _Comparing:
             reference = RFunction(self.r_function, source=self.source, select=self.select)
         except (TypeError, ValueError) as error:
             raise SuiteError(str(error)) from None
-        check = _Comparison(
-            self.r_function,
-            reference,
-            self.port,
-            None,
-            tolerance,
-            explore=True,
+        check = Check(self.r_function, reference, self.port, None, tolerance, explore=True)
+        note = f"The tolerance is {tolerance}; --rtol and --atol set it."
+        spec = replace(
+            spec_of(check),
             effort=1 / PER_EXAMPLE,
+            notes=(note,) if self.rtol is None or self.atol is None else (),
+            script=Path(self.script) if self.script else None,
+            on_progress=lambda message: print(message, file=sys.stderr, flush=True),
+            on_explored=self._write if self.write else None,
         )
-        check.recipe = self
-        return Suite([check], Path("recordings"))
+        return Suite({spec.name: spec})
+
+    def _write(self, spec: Spec, found: list[Inputs]) -> str:
+        if not (self.write and found):
+            return f"{self.write} was not written, since there is no input for it."
+        count = written_suite.write(Path(self.write), spec, self.place, found)
+        return f"Wrote a suite with {count} inputs to {Path(self.write)}."
 
     def arguments(self, check: str) -> list[str]:
         options = {"source": self.source, "from": self.script, "rtol": self.rtol, "atol": self.atol}
@@ -98,22 +104,3 @@ class _Comparing:
         if not callable(port):
             raise SuiteError(f"{name} in {home} is not a function, but {port!r:.60}")
         return port  # type: ignore[no-any-return]
-
-
-class _Comparison(Check):
-    recipe: _Comparing
-
-    def _compared(self, trial: Trial) -> CheckResult:
-        recipe = self.recipe
-        trial.progress = functools.partial(print, file=sys.stderr, flush=True)
-        if recipe.rtol is None or recipe.atol is None:
-            trial.note(f"The tolerance is {self.tolerance}; --rtol and --atol set it.")
-        exploration = Exploration(self, trial, Path(recipe.script) if recipe.script else None)
-        result = exploration.verdict()
-        if recipe.write and exploration.found:
-            path = Path(recipe.write)
-            count = written_suite.write(path, exploration.check, recipe.place, exploration.found)
-            result.notes.append(f"Wrote a suite with {count} inputs to {path}.")
-        elif recipe.write:
-            result.notes.append(f"{recipe.write} was not written, since there is no input for it.")
-        return result

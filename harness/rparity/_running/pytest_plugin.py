@@ -7,21 +7,14 @@ from typing import Any
 import pytest
 
 from rparity._printable import printable
-from rparity._running.cli import count, share
+from rparity._running.options import SHARED
 
 
 def pytest_addoption(parser: pytest.Parser) -> None:
     add = parser.getgroup("rparity", "checks against R").addoption
-    add("--rparity-examples", type=count, default=50, help="generated a check (default 50)")
     add("--rparity-seed", type=int, default=0, help="seed of the generated examples (default 0)")
-    add("--rparity-replay", action="store_true", help="use recordings instead of R")
-    add("--rparity-recordings", metavar="DIR", help="the folder of recordings")
-    add("--rparity-require-original", action="store_true", help="never use a fallback reference")
-    add("--rparity-explore", action="store_true", help="also try inputs that rparity makes up")
-    add("--rparity-strict", action="store_true", help="fail made-up inputs that one side refuses")
-    add("--rparity-keep-going", action="store_true", help="run all examples; group the failures")
-    add("--rparity-min-coverage", type=share, metavar="SHARE", help="of R's branches, from 0 to 1")
-    add("--rparity-in-process", action="store_true", help="do not supervise ports, for debuggers")
+    for name, options in SHARED.items():
+        add(f"--rparity-{name}", **options)
 
 
 def pytest_pycollect_makeitem(collector: pytest.Collector, name: str, obj: object) -> Any:

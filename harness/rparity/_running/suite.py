@@ -1,6 +1,5 @@
 """A suite and how it is made: by finding the checks in a module or a .py file."""
 
-import functools
 import importlib
 import importlib.util
 import sys
@@ -10,27 +9,29 @@ from pathlib import Path
 from types import ModuleType
 from typing import ClassVar, Protocol
 
-from rparity._checks.base import BaseCheck
+from rparity._checks.base import BaseCheck, spec_of
+from rparity._engine.spec import Spec
 from rparity._errors import SuiteError, described
 
 
 @dataclass(frozen=True)
 class Suite:
-    checks: list[BaseCheck]
-    recordings: Path
+    specs: dict[str, Spec]
+    recordings: Path = Path("recordings")
 
-    def __getitem__(self, name: str) -> BaseCheck:
-        for check in self.checks:
-            if check.name == name:
-                return check
-        raise SuiteError(f"imported again, the suite has no check {name!r}; names must not vary")
+    def __getitem__(self, name: str) -> Spec:
+        if name not in self.specs:
+            raise SuiteError(
+                f"imported again, the suite has no check {name!r}; names must not vary"
+            )
+        return self.specs[name]
 
 
 class Recipe(Protocol):
-    """How to make a suite. It is pickled, and each runner follows it afresh."""
+    """How to make a suite. It may be pickled, and each child process follows it afresh."""
 
     shows_progress: ClassVar[bool]
-    """Whether what the runner writes to stderr goes straight to the terminal."""
+    """Whether what the child writes to stderr goes straight to the terminal."""
 
     @property
     def name(self) -> str:
@@ -58,7 +59,6 @@ class NamedSuite:
         return [self.command, self.name, f"--check={check}"]
 
 
-@functools.cache
 def load_suite(name: str) -> Suite:
     module = imported(name)
     try:
@@ -69,7 +69,7 @@ def load_suite(name: str) -> Suite:
         raise SuiteError(f"loading the checks of {name} raised {described(error)}") from error
     if not checks:
         raise SuiteError(f"{name} has no checks: define them, or lists of them, at module level")
-    return Suite(checks, recordings_folder(module))
+    return Suite({check.name: spec_of(check) for check in checks}, recordings_folder(module))
 
 
 def checks_in(value: object, within: tuple[int, ...] = ()) -> list[BaseCheck]:
@@ -80,7 +80,7 @@ def checks_in(value: object, within: tuple[int, ...] = ()) -> list[BaseCheck]:
         return []
     items, within = value.values() if isinstance(value, dict) else value, (*within, id(value))
     found = [check for item in items for check in checks_in(item, within)]
-    # Every xdist worker must find them in the same order.
+    # Every job must find them in the same order.
     return sorted(found, key=repr) if isinstance(value, set | frozenset) else found
 
 

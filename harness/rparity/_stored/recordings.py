@@ -6,7 +6,7 @@ from pathlib import Path
 from typing import Any, NamedTuple
 
 from rparity._errors import ConversionError, RecordingError
-from rparity._r.function import RFunction
+from rparity._r.function import RFunction, resolved, with_fallbacks
 from rparity._r.session import session
 from rparity._stored import r_code
 from rparity._stored.files import checksum, digest, file_name, write_whole
@@ -77,8 +77,8 @@ def write(
 
 def original_at_stake(folder: Path, name: str, reference: RFunction) -> str | None:
     """The recording, in words, if recording now would put a stand-in's in an original's place."""
-    path, used = folder / file_name(name), reference._resolved()
-    alternatives = list(reference._alternatives())
+    path, used = folder / file_name(name), resolved(reference)
+    alternatives = with_fallbacks(reference)
     absent = [str(function) for function in alternatives[: alternatives.index(used)]]
     if not path.exists():
         return None
@@ -104,7 +104,7 @@ def read(
 ) -> tuple[list[Case], str]:
     """The recorded cases, and what they were recorded from."""
     stored = _load(folder / file_name(name))
-    candidates = [reference] if require_original else list(reference._alternatives())
+    candidates = [reference] if require_original else with_fallbacks(reference)
     recorded = stored["reference"]
     if not any(_is_of(stored, function) for function in candidates):
         if any(recorded["function"] == str(function) for function in candidates):

@@ -1,1 +1,1 @@
-"""Running Python code in a process of its own, a runner, so that its death or hang is survived."""
+"""Running Python code in a child process, so that its death or hang is survived."""

@@ -1,4 +1,4 @@
-"""A runner, seen from the inside: it does the tasks that its parent sends, one after another."""
+"""A child, seen from the inside: it does the tasks that its parent sends, one after another."""
 
 import atexit
 import contextlib
@@ -25,17 +25,24 @@ SHOW_STACK = signal.SIGUSR2
 OBSTACLES = (RUnavailable, RecordingError, SuiteError)
 
 
+def main() -> NoReturn:
+    """For a child that is a new Python. Its arguments are descriptors."""
+    journal, connection, stack, *output = map(int, sys.argv[1:])
+    parent = Connection(connection)
+    sys.path[:] = parent.recv()
+    serve(lambda: parent.recv()(), Journal(journal), parent, os.getpgrp(), output, stack)
+
+
 def serve(
     load: Callable[[], Any],
     journal: Journal,
     parent: Connection,
-    *,
     group: int,
     output: list[int],
     stack: int,
 ) -> NoReturn:
     """Each reply is an answer and None, or None and an error. The first is that of `load`."""
-    status, runner = 1, os.getpid()
+    status, child = 1, os.getpid()
     try:
         os.setpgid(0, group)
         _disown_the_parents_state()
@@ -52,7 +59,7 @@ def serve(
             except BaseException as error:
                 return None, Lost(journal.loss(f"raised {described(error)}"))
             finally:
-                if os.getpid() != runner:  # a port forked, and its copy has run on to here
+                if os.getpid() != child:  # a port forked, and its copy has run on to here
                     os._exit(0)
                 _flush(streams)
 
@@ -65,7 +72,7 @@ def serve(
             answer, error = attempt(task, subject, journal, *arguments)
             parent.send((portable(answer), error))
         session.stop()
-        atexit._run_exitfuncs()
+        atexit._run_exitfuncs()  # noqa: SLF001
         _save_coverage()
         _flush([x for x in gc.get_objects() if issubclass(type(x), io.IOBase)])
         status = 0
@@ -78,9 +85,9 @@ def _disown_the_parents_state() -> None:
     gc.freeze()
     with warnings.catch_warnings(action="ignore"):  # or a check would be blamed for unclosed files
         session.stop()
-    atexit._clear()
-    weakref.finalize._registry.clear()  # type: ignore[attr-defined]
-    weakref.finalize._registered_with_atexit = False  # type: ignore[attr-defined]
+    atexit._clear()  # noqa: SLF001
+    weakref.finalize._registry.clear()  # type: ignore[attr-defined]  # noqa: SLF001
+    weakref.finalize._registered_with_atexit = False  # type: ignore[attr-defined]  # noqa: SLF001
     signal.set_wakeup_fd(-1)
     signal.signal(signal.SIGINT, signal.default_int_handler)
     signal.signal(signal.SIGTERM, signal.SIG_DFL)

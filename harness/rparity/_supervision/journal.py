@@ -1,4 +1,4 @@
-"""What a runner is doing, kept where its parent can still read it after the runner has gone."""
+"""What a child is doing, kept where its parent can still read it after the child has gone."""
 
 import contextlib
 import ctypes
@@ -18,6 +18,7 @@ from rparity._supervision.portable import portable
 _CALL_SECONDS = 60.0
 # Drawing and comparing are timed too, and a short limit on the port is not meant for them.
 _LEAST_OWN_SECONDS = 10.0
+_INPUTS_AT = 4096  # in the journal's file, after the clock
 
 
 @dataclass(frozen=True)
@@ -44,7 +45,7 @@ class Lost(Exception):
         self.loss = loss
 
 
-class _State(ctypes.Structure):
+class _Clock(ctypes.Structure):
     _fields_ = (
         ("deadline", ctypes.c_double),
         ("limit", ctypes.c_double),
@@ -54,15 +55,34 @@ class _State(ctypes.Structure):
     )
 
 
-class Journal:
-    """A check's watcher. Each call has its own clock, which stops during the calls it makes."""
+class Watcher:
+    """Is told what a check is doing. This one, for a check that is not supervised, ignores it."""
 
-    def __init__(self) -> None:
-        self._state = _State.from_buffer(mmap.mmap(-1, ctypes.sizeof(_State)))
-        self._inputs = tempfile.TemporaryFile()  # noqa: SIM115
+    def example(self, inputs: dict[str, Any]) -> None:
+        """An example begins."""
+
+    def calling(self, who: str) -> None:
+        """`who` is "port", "reference", "claim" or "R". Calls nest, as a claim calls the port."""
+
+    def returned(self) -> None:
+        """The latest call is over."""
+
+    def finished(self, *, compared: bool = False) -> None:
+        """The example has its outcome, and with `compared` it counts as one that agreed."""
+
+
+class Journal(Watcher):
+    """Each call has its own clock, which stops during the calls it makes."""
+
+    def __init__(self, descriptor: int | None = None) -> None:
+        """A child that is no fork is given the `descriptor` of its parent's `file`."""
+        self.file = os.fdopen(descriptor, "r+b") if descriptor else tempfile.TemporaryFile()  # noqa: SIM115
+        self.file.truncate(_INPUTS_AT)
+        self._state = _Clock.from_buffer(mmap.mmap(self.file.fileno(), _INPUTS_AT))
         self._callers: list[tuple[bytes, float, float]] = []
         self._limit = _CALL_SECONDS
-        self.rest()
+        if not descriptor:
+            self.rest()
 
     def rest(self) -> None:
         """Stop the clock and forget the last task."""
@@ -82,11 +102,11 @@ class Journal:
             pickled = pickle.dumps(inputs)
         except Exception:
             pickled = pickle.dumps(portable(inputs))
-        self._state.size = os.pwrite(self._inputs.fileno(), pickled, 0)
+        self._state.size = os.pwrite(self.file.fileno(), pickled, _INPUTS_AT)
 
-    def finished(self, *, compared: bool) -> None:
+    def finished(self, *, compared: bool = False) -> None:
         self._state.size = 0
-        self._state.compared += compared
+        self._state.compared += int(compared)
         self._between_calls()
 
     def calling(self, who: str) -> None:
@@ -130,8 +150,8 @@ class Journal:
 
     def loss(self, what: str) -> Loss:
         state = self._state
-        inputs = os.pread(self._inputs.fileno(), state.size, 0)
+        inputs = os.pread(self.file.fileno(), state.size, _INPUTS_AT)
         return Loss(what, state.who.decode(), inputs, state.compared)
 
     def close(self) -> None:
-        self._inputs.close()
+        self.file.close()

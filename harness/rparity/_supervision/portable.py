@@ -1,4 +1,4 @@
-"""Pickling what must leave a runner, even where a part of it cannot be pickled."""
+"""Pickling what must leave a child, even where a part of it cannot be pickled."""
 
 import copy
 import dataclasses
@@ -8,7 +8,7 @@ from typing import Any
 
 @dataclasses.dataclass(frozen=True, repr=False)
 class Unpicklable:
-    """Stands for a value that could not leave its runner, and prints as that value did."""
+    """Stands for a value that could not leave its child, and prints as that value did."""
 
     text: str
 

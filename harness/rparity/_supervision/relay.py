@@ -1,4 +1,4 @@
-"""Passing on what a runner prints: as harmless text, and not without end."""
+"""Passing on what a child prints: as harmless text, and not without end."""
 
 import codecs
 import sys

@@ -6,7 +6,6 @@ import pytest
 from hypothesis import strategies as st
 
 from rparity import Check, Distribution, RecordingError, RFunction, RGenerator, Tolerance
-from rparity._checks.trial import Settings
 
 REED_FROST = """function(s, i, p) {
   cases <- i
@@ -147,8 +146,8 @@ def test_an_optional_rng_is_left_alone_where_the_port_takes_the_seed():
     assert Check("law", runif, port, None, Distribution(), examples=[{"n": 2000, "seed": 1}]).run()
 
 
-def test_the_draws_are_recorded_and_replayed(tmp_path):
-    chain(reed_frost)._record(tmp_path, Settings(examples=5))
+def test_the_draws_are_recorded_and_replayed(record, tmp_path):
+    record(chain(reed_frost), tmp_path, examples=5)
     replayed = chain(reed_frost).run(replay=tmp_path)
     assert (replayed.status, replayed.examples) == ("passed", 5)
     assert not chain(lambda rng, s, i, p: reed_frost(s, i, p, rng)[1:]).run(replay=tmp_path)

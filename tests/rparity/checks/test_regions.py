@@ -5,7 +5,6 @@ import pytest
 from hypothesis import strategies as st
 
 from rparity import Check, KnownDifference, Property, RFunction, Tolerance
-from rparity._checks.trial import Settings
 
 numbers = st.fixed_dictionaries({"x": st.integers(-20, 20)})
 modulo = RFunction.inline("function(x) x %% 3")
@@ -63,7 +62,7 @@ def test_the_example_must_lie_in_the_region():
         known(fmod, where=lambda x: x < -5)
 
 
-def test_regions_add_up_and_each_must_recur(tmp_path):
+def test_regions_add_up_and_each_must_recur(record, tmp_path):
     def both(port):
         options = {"reason": "it overflows", "shows": "port-error", "where": lambda x: x > 15}
         return KnownDifference("large", known(port), {"x": 16}, **options)
@@ -75,7 +74,7 @@ def test_regions_add_up_and_each_must_recur(tmp_path):
     assert (result.status, result.reason) == ("known-difference", "C's remainder; and it overflows")
     assert not known(port).run(remember=False)
     assert "no longer shows" in both(lambda x: x % 3 + 0 * math.exp(45 * x)).run().message
-    both(port)._record(tmp_path, Settings(examples=10))
+    record(both(port), tmp_path, examples=10)
     replayed = both(port).run(replay=tmp_path)
     assert (replayed.status, replayed.reference) == ("known-difference", "recorded")
     assert not both(lambda x: port(x) + (0 <= x < 16)).run(replay=tmp_path)

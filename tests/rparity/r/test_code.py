@@ -87,8 +87,11 @@ def test_an_inline_function_has_coverage_and_versions():
     result = Check("half", RFunction.inline(code), lambda x: x / 2, examples=[{"x": 1.0}]).run()
     assert (result.coverage.reached, result.coverage.branches) == (2, 4)
     assert set(result.coverage.unreached) == {"x < 0", "x > 100"}
-    assert any("# never" in x.listing.lines[1] for x in result.coverage._functions[:1])
-    assert "MASS" in RFunction.inline(code)._packages()
+    assert (
+        "# never"
+        in next(iter(RCall(function, {"x": 1}).answer(count_branches=True).marks)).lines[1]
+    )
+    assert "MASS" in packages_used(RFunction.inline(code))
 
 
 def test_required_packages_are_visible_to_their_own_function_alone():

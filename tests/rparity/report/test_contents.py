@@ -11,6 +11,7 @@ from rparity._report.entry import entry
 from rparity._report.page import as_html
 from rparity._report.summary import report
 from rparity._report.terminal import as_text
+from rparity._report.verdict import Verdict
 
 RUN = {"suite": "s", "seed": 0, "examples": 1, "replay": False, "seconds": 0}
 FORMAT_1 = (
@@ -21,7 +22,7 @@ message counterexample counterexample_text replay warnings missing_packages seco
 
 
 def passed(name, **fields):
-    return entry(CheckResult(name=name, status="passed", reference="original", **fields))
+    return entry(Verdict(CheckResult(name=name, status="passed", reference="original", **fields)))
 
 
 def test_a_note_that_many_share_is_printed_once_and_a_flood_is_cut():
@@ -39,17 +40,11 @@ def test_a_note_that_many_share_is_printed_once_and_a_flood_is_cut():
 @pytest.mark.parametrize("options", [[], ["-n", "2"]])
 def test_pytest_prints_the_notes_of_checks_that_held(suite, command, options):
     code = """
-    class Noted(Check):
-        def _verdict(self, trial):
-            result = super()._verdict(trial)
-            result.notes.append("Something was left out.")
-            return result
-
-    checks = [Noted(name, lambda: 1, lambda: 1, examples=[{}]) for name in "abc"]
+    checks = [Check(name, lambda: 1, lambda: 1, examples=[{}], explore=True) for name in "abc"]
     """
     done = command("pytest", suite(code), *options)
     assert "3 passed" in done.stdout
-    assert done.stdout.count("and 2 more checks: Something was left out.") == 1
+    assert done.stdout.count("and 2 more checks: Not explored, since") == 1
 
 
 def test_every_r_package_that_a_check_used_has_its_version():

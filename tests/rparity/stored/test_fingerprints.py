@@ -11,7 +11,6 @@ import pytest
 import pytz
 
 from rparity import Check, RFunction
-from rparity._checks.trial import Settings
 from rparity._r.serialization import serialize
 from rparity._r.to_r import to_r
 from rparity._stored.fingerprints import fingerprint, has_fingerprint
@@ -52,7 +51,7 @@ def built(texts, text, rows, times, unit, zone):
 
 
 @pytest.mark.parametrize("step", [1, -1], ids=["from 2 to 3", "from 3 to 2"])
-def test_a_recording_stays_fresh_under_the_other_pandas(tmp_path, step):
+def test_a_recording_stays_fresh_under_the_other_pandas(record, tmp_path, step):
     def check(value):
         options = {"examples": [{"x": value}], "to_reference": lambda _: {"x": value}}
         return Check("length", RFunction("length"), lambda x: len(x), **options)
@@ -60,7 +59,7 @@ def test_a_recording_stays_fresh_under_the_other_pandas(tmp_path, step):
     recorded, replayed = [as_pandas_2(), as_pandas_3()][::step]
     assert encode(recorded) != encode(replayed)
     assert serialize(to_r(recorded, "x")) == serialize(to_r(replayed, "x"))
-    check(recorded)._record(tmp_path, Settings())
+    record(check(recorded), tmp_path)
     assert check(replayed).run(replay=tmp_path).passed
 
 

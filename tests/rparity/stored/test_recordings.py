@@ -8,7 +8,6 @@ import pytest
 from hypothesis import strategies as st
 
 from rparity import Check, Distribution, RecordingError, RFunction
-from rparity._checks.trial import Settings
 
 SUITE = """
 check = Check("sd", sd, {port}, numbers, close, examples=[dict(x=[1.0, 2.0])])
@@ -45,10 +44,10 @@ def third(x):
 
 
 @pytest.fixture
-def recorded(r, tmp_path):
+def recorded(record, r, tmp_path):
     inputs = st.fixed_dictionaries({"x": st.floats(-1e9, 1e9)})
     check = Check("third", r("if (x < 0) stop('negative') else x / 3"), third, inputs)
-    check._record(tmp_path / "kept", Settings(examples=20))
+    record(check, tmp_path / "kept", examples=20)
     return check, next((tmp_path / "kept").iterdir())
 
 
@@ -61,10 +60,10 @@ def test_answers_are_kept_to_the_last_bit_and_refusals_too(recorded):
     assert not check.run(replay=path.parent).passed
 
 
-def test_recording_again_changes_nothing(recorded):
+def test_recording_again_changes_nothing(record, recorded):
     check, path = recorded
     before = path.read_text()
-    check._record(path.parent, Settings(examples=20))
+    record(check, path.parent, examples=20)
     assert path.read_text() == before
 
 
@@ -118,12 +117,12 @@ def test_a_stale_recording_is_named(recorded, change, message):
         (lambda c: setattr(c, "inputs", c.inputs.map(lambda _: 1 / 0)), "The inputs raised"),
     ],
 )
-def test_a_failed_recording_says_why_and_keeps_the_old_one(recorded, change, message):
+def test_a_failed_recording_says_why_and_keeps_the_old_one(record, recorded, change, message):
     check, path = recorded
     before = path.read_text()
     change(check)
     with pytest.raises(RecordingError, match=message):
-        check._record(path.parent, Settings(examples=2))
+        record(check, path.parent, examples=2)
     assert path.read_text() == before
 
 
@@ -137,10 +136,10 @@ def test_comments_and_layout_leave_a_recording_fresh(recorded):
         check.run(replay=path.parent)
 
 
-def test_a_recording_gives_the_versions_of_both_sides(r, tmp_path):
+def test_a_recording_gives_the_versions_of_both_sides(record, r, tmp_path):
     reference = r("{ deSolve::rkMethod('rk4'); abs(x) }")
     check = Check("abs", reference, lambda x: np.abs(x), examples=[{"x": -1}])
-    check._record(tmp_path / "kept", Settings())
+    record(check, tmp_path / "kept")
     stored = json.loads(next((tmp_path / "kept").iterdir()).read_text())
     assert stored["versions"]["deSolve"] == r("packageDescription(x)$Version")(x="deSolve")
     # The port is defined here, so it is also part of epiparity if this checkout is installed.
@@ -148,10 +147,10 @@ def test_a_recording_gives_the_versions_of_both_sides(r, tmp_path):
     assert stored["port_packages"] == {"numpy": np.__version__}
 
 
-def test_a_folder_that_cannot_be_written_is_named(recorded):
+def test_a_folder_that_cannot_be_written_is_named(record, recorded):
     check, path = recorded
     with pytest.raises(RecordingError, match=f"cannot write {path}"):
-        check._record(path, Settings(examples=2))
+        record(check, path, examples=2)
 
 
 STAND_IN = """
@@ -162,39 +161,39 @@ check = Check("sd", original, right, numbers, close)
 
 
 def test_a_stand_in_replaces_an_original_only_when_told_to(suite, command, tmp_path):
-    def record(requires, *options):
+    def record_with(requires, *options):
         name = suite(STAND_IN.format(requires=requires))
         return command("rparity", "record", name, "--examples=2", *options)
 
-    assert record([]).returncode == 0
+    assert record_with([]).returncode == 0
     path = next((tmp_path / "recordings/checks").iterdir())
     before = path.read_text()
-    refused = record(["absent"])
+    refused = record_with(["absent"])
     assert (refused.returncode, path.read_text()) == (2, before)
     assert "Install absent in R, or pass --replace-originals" in refused.stderr
-    told = record(["absent"], "--replace-originals")
+    told = record_with(["absent"], "--replace-originals")
     assert (told.returncode, json.loads(path.read_text())["origin"]) == (0, "r_scripts")
     assert "the recording of the original sd, is replaced" in told.stdout
     assert "The original absent is not installed" in told.stdout
 
 
-def test_what_counts_as_the_loss_of_an_original(r, tmp_path):
-    def record(reference):
+def test_what_counts_as_the_loss_of_an_original(record, r, tmp_path):
+    def record_with(reference):
         check = Check("abs", reference, lambda x: abs(x), examples=[{"x": -1}])
-        return check._record(tmp_path / "kept", Settings()).examples
+        return record(check, tmp_path / "kept").examples
 
     ours = r("abs(x)")
     falls_back = RFunction("abs", requires=["absent"], fallback=ours)
-    assert record(falls_back) == record(falls_back) == record(ours) == 1
-    assert record(RFunction("abs")) == 1
+    assert record_with(falls_back) == record_with(falls_back) == record_with(ours) == 1
+    assert record_with(RFunction("abs")) == 1
     unlabelled = RFunction("abs", requires=["absent"], fallback=RFunction("base::abs"))
     for stand_in in (ours, falls_back, unlabelled):
         with pytest.raises(RecordingError, match="the recording of the original abs, is kept"):
-            record(stand_in)
+            record_with(stand_in)
     next((tmp_path / "kept").iterdir()).write_text("{")
     with pytest.raises(RecordingError, match="may be of the original, is kept"):
-        record(falls_back)
-    assert record(RFunction("abs")) == 1
+        record_with(falls_back)
+    assert record_with(RFunction("abs")) == 1
 
 
 def test_a_sourced_recording_without_a_digest_of_its_code_still_opens(tmp_path):

@@ -209,7 +209,7 @@ def test_a_debugger_works_in_process(suite, command, line):
 @pytest.mark.parametrize("jobs", [1, 2])
 def test_a_recipe_can_show_progress_and_name_its_own_replay(suite, command, tmp_path, jobs):
     code = """
-from pathlib import Path
+from rparity._checks.base import spec_of
 from rparity._running.suite import Suite
 
 class Recipe:
@@ -217,7 +217,7 @@ class Recipe:
 
     def load(self):
         port = lambda: print("\\rhalfway \\x1b[0m", file=sys.stderr) or 8
-        return Suite([_at_7("only", port)], Path())
+        return Suite({"only": spec_of(_at_7("only", port))})
 
     def arguments(self, check):
         return ["own", check]

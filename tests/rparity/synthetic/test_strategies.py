@@ -10,7 +10,7 @@ from hypothesis import strategies as st
 from scipy import stats
 
 from rparity import Check, RFunction, Tolerance
-from rparity._checks.generation import _seed_alone_decides
+from rparity._sources.generated import without_local_constants
 from rparity._stored.notation import decode, encode
 from rparity.strategies import matrices, model_frames, paired_samples, probabilities, samples
 
@@ -32,7 +32,7 @@ def drawn(strategy, count=50, seed=0):
     def keep(example):
         examples.append(example)
 
-    with _seed_alone_decides():
+    with without_local_constants(pytest.fail):
         keep()
     return examples
 

@@ -5,16 +5,16 @@ Our R version was written to share those faults, so it is no evidence of them.
 
 import copy
 from collections.abc import Sequence
-from dataclasses import fields, replace
-from pathlib import Path
+from dataclasses import replace
 from typing import Any
 
 from epiparity._kit.locations import RECORDINGS
 from epiparity._kit.sides import Call, Run, Sides
 from epiparity.epidynamics.agreement.builds import skips_na
 from epiparity.epidynamics.agreement.sides import SAME_STEPS, original
-from rparity import Check, CheckResult, KnownDifference, Property, RecordingError
+from rparity import KnownDifference, RecordingError, RFunction
 
+_FOLDER_OF = RFunction("base::system.file")
 _OTHER_BUILD = "This build of deSolve treats NA differently from Debian's"
 
 
@@ -25,64 +25,69 @@ class OriginalFault(KnownDifference):
     recorded; the port must then give the same answer, and the claim must fail on both.
     """
 
-    def _run(self, settings: Any) -> CheckResult:
-        used = self._with_recordings(settings)
-        if used.replay and isinstance(self.check, Property):
-            result = self._claim_on_the_recording(self.check, used)
-        else:
-            result = super()._run(used)
-        if used is not settings:
-            why = self._why_not_live(settings)
-            result.notes.append(f"{why}, so the pin is held to the original's recorded answer.")
-        return result
+    def _spec(self) -> Any:
+        return replace(super()._spec(), instead=self._instead)
 
-    def _lost(self, loss: Any, settings: Any) -> CheckResult:
-        return super()._lost(loss, self._with_recordings(settings))
-
-    def _store(self, folder: Path, trial: Any) -> int:
-        if isinstance(self.check, Property):
-            return self._agreement(self.check)._store(folder, trial)
-        return super()._store(folder, trial)
-
-    def _why_not_live(self, settings: Any) -> str | None:
-        return "EpiDynamics is not installed" if self._missing_packages(settings) else None
-
-    def _with_recordings(self, settings: Any) -> Any:
-        if settings.replay or not self._why_not_live(settings):
-            return settings
-        return replace(settings, replay=RECORDINGS, explore=False, min_coverage=None)
-
-    def _agreement(self, claim: Property, **hooks: Any) -> Check:
-        sides = Sides(claim.port, claim.reference, **hooks)
-        return sides.agree(self.name, None, SAME_STEPS, _call_made(claim.claim, dict(self.example)))
-
-    def _claim_on_the_recording(self, claim: Property, settings: Any) -> CheckResult:
-        answers = []
+    def _instead(self, spec: Any, settings: Any) -> tuple[Any, Any]:
+        if settings.record:
+            return self._agreement(spec) if spec.claim else spec, settings
+        if not settings.replay and (why := self._why_not_live(spec, settings)):
+            note = f"{why}, so the pin is held to the original's recorded answer."
+            spec = replace(spec, notes=(note,))
+            settings = replace(settings, replay=RECORDINGS, explore=False, min_coverage=None)
+        if not (settings.replay and spec.claim):
+            return spec, settings
+        answers: list[Any] = []
 
         def keep(answer: Any) -> Any:
             answers.append(answer)
             return answer
 
-        if not (agreed := self._agreement(claim, from_reference=keep)._run(settings)):
-            agreed.message = f"The port no longer gives the original's answer.\n{agreed.message}"
-            return agreed
-        pin = {field.name: getattr(self, field.name) for field in fields(self)}
-        pin["check"] = replace(claim, reference=lambda **_: answers.pop())
-        result = KnownDifference(**pin)._run(replace(settings, replay=None))
-        result.reference, result.reference_detail = agreed.reference, agreed.reference_detail
-        return result
+        sides = Sides(spec.port, spec.reference, from_reference=keep)
+        agreed = sides.agree(self.name, None, SAME_STEPS, self._call_made(spec)).run(
+            replay=settings.replay, require_original=settings.require_original, diagnose=False
+        )
+        if not agreed:
+            notes = "The port no longer gives the original's answer.", *spec.notes
+            return replace(self._agreement(spec), notes=notes), settings
+        recorded = {"basis": agreed.reference, "reference_detail": agreed.reference_detail}
+        spec = replace(spec, reference=lambda **_: answers[0], **recorded)
+        return spec, replace(settings, replay=None)
+
+    def _why_not_live(self, spec: Any, settings: Any) -> str | None:
+        is_absent = not all(_FOLDER_OF(package=name) for name in spec.reference.requires)
+        return (
+            "EpiDynamics is not installed" if is_absent and not settings.require_original else None
+        )
+
+    def _agreement(self, spec: Any) -> Any:
+        """That the port gives the original's answer to the call that the claim makes."""
+        as_a_check = {"claim": None, "known": (), "record": True, "basis": spec.reference.origin}
+        hooks = dict.fromkeys(["to_reference", "from_reference", "from_port", "excuse"])
+        examples = [self._call_made(spec)]
+        return replace(spec, examples=examples, tolerance=SAME_STEPS, **as_a_check, **hooks)
+
+    def _call_made(self, spec: Any) -> Call:
+        def run(**call: Any) -> None:
+            raise _Called(call)
+
+        try:
+            spec.claim(run, **copy.deepcopy(dict(self.example)))
+        except _Called as called:
+            return dict(called.args[0])
+        raise ValueError("the claim never calls the model")
 
 
 class NAFault(OriginalFault):
     """A fault that depends on what the build of deSolve makes of an NA: see `builds`."""
 
-    def _why_not_live(self, settings: Any) -> str | None:
-        return super()._why_not_live(settings) or (_OTHER_BUILD if skips_na() else None)
-
-    def _store(self, folder: Path, trial: Any) -> int:
-        if skips_na():
+    def _instead(self, spec: Any, settings: Any) -> tuple[Any, Any]:
+        if settings.record and skips_na():
             raise RecordingError(f"{_OTHER_BUILD}, so it cannot record this fault.")
-        return super()._store(folder, trial)
+        return super()._instead(spec, settings)
+
+    def _why_not_live(self, spec: Any, settings: Any) -> str | None:
+        return super()._why_not_live(spec, settings) or (_OTHER_BUILD if skips_na() else None)
 
 
 class FaultSides(Sides):
@@ -96,14 +101,3 @@ class FaultSides(Sides):
 
 class _Called(Exception):
     """Carries the keyword arguments of a call."""
-
-
-def _call_made(claim: Run, example: Call) -> Call:
-    def run(**call: Any) -> None:
-        raise _Called(call)
-
-    try:
-        claim(run, **copy.deepcopy(example))
-    except _Called as called:
-        return dict(called.args[0])
-    raise ValueError("the claim never calls the model")

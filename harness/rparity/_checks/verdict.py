@@ -1,0 +1,165 @@
+"""From a check's description to its verdict: compare, diagnose, write scripts, and word it all."""
+
+import contextlib
+import pickle
+import threading
+import time
+from collections.abc import Iterator
+
+from rparity._compare.distribution import Distribution
+from rparity._diagnosis.causes import diagnose
+from rparity._engine.failure import Failed, Failure
+from rparity._engine.loop import Stop
+from rparity._engine.runner import Runner
+from rparity._engine.settings import Settings
+from rparity._engine.spec import Spec
+from rparity._engine.stack import with_room
+from rparity._engine.summary import Summary
+from rparity._errors import RForbidden, RUnavailable
+from rparity._r.function import RFunction, missing_packages, resolved
+from rparity._r.session import without_r
+from rparity._report.verdict import Verdict, verdict_of
+from rparity._reproduce.scripts import scripts_for
+from rparity._sources.explored.search import MadeUpInputs
+from rparity._sources.own import OwnInputs, memory_of
+from rparity._sources.pins import pinned_failure
+from rparity._sources.recorded import recorded_examples
+from rparity._supervision.journal import Loss, Watcher
+
+# Collecting warnings and steering Hypothesis both change the whole process, so checks take turns.
+TURN = threading.RLock()
+
+
+def verify(spec: Spec, settings: Settings, watcher: Watcher) -> Verdict:
+    """Raises `RUnavailable` or `RecordingError` if the check cannot run."""
+    if spec.skip:
+        return _not_run(spec, settings, spec.skip)
+    start = time.perf_counter()
+    with TURN:
+        spec, settings = spec.instead(spec, settings) if spec.instead else (spec, settings)
+        runner, summary = Runner(settings, watcher), Summary(spec, settings)
+        try:
+            with without_r() if settings.replay else contextlib.nullcontext():
+                name_the_reference(runner, summary)
+                with_room(lambda: compare(runner, summary))
+                _say_what_was_reached(runner, summary)
+                diagnoses = diagnose(runner, summary) if _can_be_diagnosed(summary) else {}
+                scripts = scripts_for(summary, diagnoses)
+        except RForbidden as reason:
+            return _not_run(spec, settings, str(reason))
+    summary.seconds = runner.caller.seconds_in_all() | {"total": time.perf_counter() - start}
+    return verdict_of(summary, diagnoses, scripts)
+
+
+def compare(runner: Runner, summary: Summary) -> None:
+    """Run the examples, from whichever sources the check and the settings call for."""
+    spec, search, pinned = summary.spec, None, None
+    summary.note(*spec.notes)
+    with ended_by_a_failure(summary):
+        if spec.known:
+            pinned = pinned_failure(runner, summary)
+        if spec.known and not spec.known[0].where:
+            pass  # there is only the pinned example
+        elif runner.settings.replay and isinstance(spec.reference, RFunction) and not spec.claim:
+            if not spec.is_recorded:
+                raise RForbidden("it is not recorded, and needs live R")
+            OwnInputs(runner, summary, recorded_examples(summary, spec.examples)).compare()
+        elif explores(summary):
+            (search := MadeUpInputs(runner, summary)).compare()
+        else:
+            OwnInputs(runner, summary).compare()
+        if spec.claim and summary.counts["agreed"] and not summary.counts["failed"]:
+            for side in (x for x in runner.sides(spec) if x not in summary.sides_called):
+                raise Failed(Failure("side-not-run", side=spec.label(side)))
+    if search and spec.on_explored:
+        summary.notes = {
+            spec.on_explored(summary.spec, search.worth_keeping()): None
+        } | summary.notes
+    if pinned:
+        summary.accept_known(pinned)
+
+
+@contextlib.contextmanager
+def ended_by_a_failure(summary: Summary) -> Iterator[None]:
+    try:
+        with contextlib.suppress(Stop):
+            yield
+        summary.shrink_failures()
+    except Failed as failed:  # of the run as a whole
+        summary.fail(failed.failure, failed.inputs)
+
+
+def explores(summary: Summary) -> bool:
+    spec = summary.spec
+    if spec.claim or not (spec.explore or summary.settings.explore):
+        return False
+    if not isinstance(spec.reference, RFunction):
+        summary.note("Not explored, since its reference is not an R function.")
+    elif isinstance(spec.tolerance, Distribution):
+        summary.note("Not explored, since so many random samples would raise false alarms.")
+    else:
+        return True
+    return False
+
+
+def name_the_reference(runner: Runner, summary: Summary) -> None:
+    spec, settings = summary.spec, summary.settings
+    if not settings.replay:
+        summary.missing_packages = sorted(
+            {y for x in spec.r_functions for y in missing_packages(x)}
+        )
+    if settings.require_original and (missing := summary.missing_packages):
+        raise RUnavailable(f"the original is required, but {missing[0]} is not installed in R")
+    if spec.claim:
+        summary.reference_detail = "on " + " and ".join(map(spec.label, runner.sides(spec)))
+    elif isinstance(spec.reference, RFunction) and not settings.replay:
+        used = resolved(spec.reference)
+        summary.reference = spec.basis if used is spec.reference else used.origin
+        summary.reference_detail = str(used)
+
+
+def _say_what_was_reached(runner: Runner, summary: Summary) -> None:
+    summary.note(*runner.aligner.notes(), *summary.omissions.notes())
+    summary.r_packages = runner.caller.r_packages()
+    if not runner.caller.counted:
+        return
+    summary.coverage = coverage = summary.reached.coverage(runner.caller.counted)
+    least = summary.settings.min_coverage
+    if summary.status == "passed" and least and coverage.fraction < least:
+        summary.status = "failed"
+        summary.failure = Failure("low-coverage", facts={"coverage": coverage, "least": least})
+
+
+def _can_be_diagnosed(summary: Summary) -> bool:
+    is_apt = not (summary.spec.claim or isinstance(summary.spec.tolerance, Distribution))
+    return is_apt and summary.status == "failed" and summary.settings.diagnose
+
+
+def _not_run(spec: Spec, settings: Settings, reason: str) -> Verdict:
+    return verdict_of(Summary(spec, settings, status="not-run", reason=reason))
+
+
+def after_a_loss(spec: Spec, settings: Settings, loss: Loss) -> Verdict:
+    """The verdict on a run that never came to its end."""
+    summary, failure, inputs = Summary(spec, settings), Failure("lost", str(loss)), None
+    summary.counts.update(agreed=loss.compared, failed=1 if loss.inputs else 0)
+    was_replayed = settings.replay is not None
+    try:
+        name_the_reference(Runner(settings, Watcher()), summary)
+    except RUnavailable:  # so only `instead` can have let it run
+        was_replayed = True
+    if was_replayed and spec.basis in ("original", "r_scripts") and spec.r_functions:
+        summary.reference = "recorded"
+    try:
+        inputs = pickle.loads(loss.inputs) if loss.inputs else None
+    except Exception as error:
+        summary.warn(f"the input could not be recovered: {error!r}")
+    remembers = settings.remember and not (settings.replay or settings.record)
+    if inputs is not None and remembers and spec.inputs is not None:
+        (memory := memory_of(spec)).keep(inputs, summary.warn)
+        failure = failure.hinted("kept", memory)
+    summary.fail(failure, inputs)
+    # Writing scripts runs the hooks, which are only known to return if the port was reached.
+    with without_r() if was_replayed else contextlib.nullcontext():
+        scripts = scripts_for(summary, {}) if spec.has_inputs and loss.who == "port" else {}
+    return verdict_of(summary, {}, scripts)

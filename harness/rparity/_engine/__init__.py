@@ -1,0 +1,1 @@
+"""Observing one example on both sides, and adding up what a run of them shows."""

@@ -1,0 +1,61 @@
+"""The one loop: a source offers examples, the runner observes them, and the summary counts."""
+
+from abc import ABC, abstractmethod
+from collections.abc import Callable
+
+from rparity._engine.observation import Example, Observation
+from rparity._engine.runner import Runner
+from rparity._engine.summary import Summary
+
+Attempt = Callable[[Example], Observation]
+
+_MOST_CRASHES = 3  # each costs a time-out and a new R
+
+
+class Stop(BaseException):
+    """No more examples are wanted. Hypothesis does not take it for a failure to shrink."""
+
+
+class Source(ABC):
+    """Where examples come from. It calls the loop back, because Hypothesis cannot be iterated."""
+
+    def __init__(self, runner: Runner, summary: Summary) -> None:
+        self.runner, self.summary = runner, summary
+        self.spec, self.settings = summary.spec, runner.settings
+
+    @abstractmethod
+    def offer(self, attempt: Attempt) -> None:
+        """Call `attempt` with each example in turn."""
+
+    @abstractmethod
+    def observe(self, example: Example) -> Observation:
+        """Have the runner observe it, under this source's rules."""
+
+    @abstractmethod
+    def feedback(self, seen: Observation) -> None:
+        """Learn from an observation that has been counted."""
+
+    @abstractmethod
+    def shrink(self, failed: Observation) -> Observation:
+        """The simplest example that fails in the same way."""
+
+
+def run(source: Source, summary: Summary) -> None:
+    """Raises `Stop` at the first failure, unless the settings say to keep going."""
+    crashes = 0
+
+    def attempt(example: Example) -> Observation:
+        nonlocal crashes
+        seen = source.observe(example)
+        summary.add(seen, source.shrink)
+        source.feedback(seen)
+        if seen.outcome == "agreed":
+            source.runner.watcher.finished(compared=True)
+        elif seen.failed and not summary.settings.keep_going:
+            raise Stop
+        elif seen.failed and seen.cause == "crash" and (crashes := crashes + 1) >= _MOST_CRASHES:
+            summary.note("The run ended early, since R kept crashing or taking too long.")
+            raise Stop
+        return seen
+
+    source.offer(attempt)

@@ -1,0 +1,267 @@
+"""Calling both sides on one example, and saying what came of it."""
+
+import contextlib
+import copy
+import functools
+from collections.abc import Callable
+from dataclasses import replace
+from typing import Any
+
+import numpy as np
+from hypothesis.errors import UnsatisfiedAssumption
+
+from rparity._compare.comparison import ShapeMismatch
+from rparity._compare.containers import broadcast
+from rparity._compare.distribution import Distribution, compare_samples, draws, pooled
+from rparity._compare.elementwise import compare
+from rparity._compare.lenient import Aligner
+from rparity._compare.position import by_position, crossed
+from rparity._engine.calls import PASS_THROUGH, Caller, Raised
+from rparity._engine.failure import Failed, Failure
+from rparity._engine.observation import Example, Observation, Pair
+from rparity._engine.random_stream import KeptStream, RecordedStream, stream_seed, with_stream
+from rparity._engine.settings import Settings
+from rparity._engine.spec import Spec
+from rparity._errors import RForbidden, RPackageMissing, described
+from rparity._inputs.leaves import Inputs
+from rparity._r.function import RCall, RFunction, resolved
+from rparity._r.stream import LiveStream, Stream
+from rparity._stored.recordings import Case, Draw
+from rparity._supervision.journal import Watcher
+
+
+class Runner:
+    """Makes the observations of one run. It counts nothing: that is for a `Summary`."""
+
+    def __init__(self, settings: Settings, watcher: Watcher) -> None:
+        self.settings, self.watcher = settings, watcher
+        self.caller, self.aligner = Caller(watcher), Aligner()
+
+    def observe(self, spec: Spec, example: Example, *, count_branches: bool = True) -> Observation:
+        """Call both sides, and compare their results."""
+        work = _Attempt.claim if spec.claim else _Attempt.agreement
+        seen = _Attempt(self, spec, example, count_branches).observed(work)
+        is_suspect = count_branches and seen.failed and seen.cause != "crash"
+        if is_suspect and self.caller.disable_counters_if_unsafe():
+            return _Attempt(self, spec, example, count_branches).observed(work)
+        return seen
+
+    def ask_both(self, spec: Spec, inputs: Inputs) -> Observation:
+        """The two results, not compared."""
+        return _Attempt(self, spec, Example(inputs, "made-up")).observed(_Attempt.both_sides)
+
+    def ask_reference(self, spec: Spec, inputs: Inputs, draw: int = 0) -> Observation:
+        """The reference's result alone. Each `draw` has another seed."""
+        attempt = _Attempt(self, spec, Example(inputs, "made-up"))
+        return attempt.observed(lambda x: x.reference_alone(draw))
+
+    def record(self, spec: Spec, example: Example) -> Observation:
+        """The example, with what a replay will need of R."""
+        seen = _Attempt(self, spec, example, count_branches=False).observed(_Attempt.recording)
+        return replace(seen, r_calls=())
+
+    def sides(self, spec: Spec) -> list[str]:
+        """Those that a claim is tested on."""
+        sides = ["port"] if spec.port else []
+        if spec.reference and not self.settings.replay:
+            sides.append("reference")
+        if not sides:
+            raise RForbidden("it is a claim about R alone, which a replay does not start")
+        return sides
+
+    def paired(self, spec: Spec, expected: Any, actual: Any) -> tuple[Any, Any]:
+        """Both results in one form, as far as the check allows."""
+        if spec.names == "position":
+            return expected, by_position(expected, actual)
+        return self.aligner(expected, actual) if spec.lenient else (expected, actual)
+
+
+class _Attempt:
+    """One example while it runs. Each piece of work raises `Failed` unless the example holds."""
+
+    def __init__(
+        self, runner: Runner, spec: Spec, example: Example, count_branches: bool = True
+    ) -> None:
+        self.runner, self.spec, self.example, self.inputs = runner, spec, example, example.inputs
+        self.count_branches = count_branches
+        self.pairs: list[Pair] = []
+        self.notes: list[str] = []
+        self.sides_called: list[str] = []
+        self.warnings, self.r_calls = runner.caller.begin_example()
+
+    def observed(self, work: Callable[["_Attempt"], None]) -> Observation:
+        self.runner.watcher.example(self.inputs)
+        try:
+            verdict = self._verdict(work)
+        except UnsatisfiedAssumption:
+            verdict = "discarded", Failure("discarded"), ""
+        except RPackageMissing as missing:
+            if self.example.origin != "made-up":  # for which only some option may need it
+                raise
+            verdict = "failed", Failure("package-missing", str(missing)), ""
+        except PASS_THROUGH:
+            raise
+        except Exception as error:
+            verdict = "failed", Failure("hook-fault", described(error)), ""
+        self.runner.watcher.finished()
+        return Observation(
+            self.example,
+            *verdict,
+            pairs=tuple(self.pairs),
+            r_calls=tuple(self.r_calls),
+            sides_called=tuple(self.sides_called),
+            warnings=tuple(self.warnings),
+            notes=tuple(self.notes),
+        )
+
+    def _verdict(self, work: Callable[["_Attempt"], None]) -> tuple[Any, Failure | None, str]:
+        """The outcome, the failure and the reason, as an `Observation` has them."""
+        try:
+            work(self)
+        except Failed as failed:
+            failure = failed.failure
+        else:
+            return "agreed", None, ""
+        if failure.cause == "both-refused":
+            return "refused", failure, ""
+        for known in self.spec.known:
+            if known.covers(self.inputs, failure):
+                return "known", failure, known.name
+        # A proof that needs R cannot be had in a replay, so there the failure stands.
+        with contextlib.suppress(RForbidden):
+            excuse = self.spec.excuse if failure.cause == "values" else None
+            if excuse and (reason := excuse(**copy.deepcopy(self.inputs))):
+                return "excused", failure, reason
+        return "failed", failure, ""
+
+    @functools.cached_property
+    def tolerance(self) -> Any:
+        return self.spec.tolerance_for(self.inputs)
+
+    def agreement(self) -> None:
+        self.both_sides()
+        expected, actual = self.pairs.pop()[:2]
+        if self.spec.names == "position":
+            self.notes.append(
+                "The results were paired by position, so their names were not compared."
+            )
+            if names := crossed(expected, actual):
+                swap = f"by position, the port's {names[1]!r} was compared with {names[0]!r}"
+                self.warnings.append(swap)
+        self._compare(*self.runner.paired(self.spec, expected, actual))
+
+    def both_sides(self) -> None:
+        case = self.example.recorded or self._reference_case()
+        try:
+            answers = self._port_answers(case)
+        except Raised as raised:
+            is_agreed = case.error is not None and raised.is_refusal
+            cause: Any = "both-refused" if is_agreed else "port-error"
+            facts = {"refusal": case.error}
+            raise Failed(Failure(cause, str(raised), facts, raised=raised.kind)) from None
+        if case.error is not None:
+            raise Failed(Failure("reference-error", case.error, {"answer": answers[0]}))
+        expected = self._result(case.answers, self.spec.from_reference)
+        self.pairs.append(Pair(expected, self._result(answers, self.spec.from_port)))
+
+    def reference_alone(self, first_draw: int) -> None:
+        if (case := self._reference_case(first_draw)).error is None:
+            self.pairs.append(Pair(self._result(case.answers, self.spec.from_reference), None))
+
+    def recording(self) -> None:
+        case, kept = self._reference_case(), list[Draw]()
+        if self.spec.takes_r_stream(self.inputs):
+            with contextlib.suppress(Raised):
+                self._port_answers(case, kept)
+        self.example = replace(self.example, recorded=case._replace(stream=kept))
+        if case.error is not None:
+            raise Failed(Failure("both-refused", facts={"refusal": case.error}))
+
+    def claim(self) -> None:
+        assert self.spec.claim is not None
+        for side in self.runner.sides(self.spec):
+            label, run = self.spec.label(side), functools.partial(self._run_for_claim, side)
+            try:
+                claim = functools.partial(self.spec.claim, run)
+                claimed = self.runner.caller.python("claim", claim, self.inputs)
+            except Raised as raised:
+                raise Failed(Failure("claim-fault", str(raised), side=label)) from None
+            if not (isinstance(claimed, tuple) and len(claimed) == 2):
+                raise TypeError(f"a claim must return (observed, expected), got {claimed!r:.60}")
+            observed, expected = claimed
+            if np.isscalar(expected):
+                expected = broadcast(expected, observed)
+            self._compare(expected, observed, label)
+
+    def _run_for_claim(self, side: str, /, **inputs: Any) -> Any:
+        self.sides_called.append(side)
+        spec, is_port = self.spec, side == "port"
+        try:
+            given = inputs if is_port else spec.arguments(inputs)
+            answer = self._call(side, getattr(spec, side), given)
+        except Raised as raised:
+            cause: Any = f"{side}-error"
+            raise Failed(Failure(cause, str(raised), side=spec.label(side))) from None
+        hook = spec.from_port if is_port else spec.from_reference
+        return hook(answer) if hook else answer
+
+    def _compare(self, expected: Any, actual: Any, side: str = "") -> None:
+        pair = Pair(expected, actual, self.tolerance, side or "port")
+        self.pairs.append(pair)
+        try:
+            if isinstance(self.tolerance, Distribution):
+                # A sample that a claim holds to a law need not have the size of the law's.
+                comparison = compare_samples(expected, actual, self.tolerance, same_size=not side)
+            else:
+                comparison = compare(expected, actual, self.tolerance)
+        except ShapeMismatch as mismatch:
+            raise Failed(Failure("shape", side=side, mismatch=mismatch)) from None
+        self.pairs[-1] = pair._replace(comparison=comparison)
+        if comparison.beyond:
+            raise Failed(Failure("values", side=side, comparison=comparison))
+
+    def _reference_case(self, first_draw: int = 0) -> Case:
+        spec, arguments = self.spec, self.spec.arguments(self.inputs)
+        try:
+            answers = [
+                self._call("reference", spec.reference, _reseeded(arguments, i), first_draw + i)
+                for i in range(draws(self.tolerance))
+            ]
+        except Raised as raised:
+            if not raised.is_refusal:
+                raise Failed(Failure("reference-fault", str(raised))) from None
+            return Case(self.inputs, [], str(raised))
+        return Case(self.inputs, answers)
+
+    def _port_answers(self, case: Case, kept: list[Draw] | None = None) -> list[Any]:
+        """`kept` gathers what the port draws from R."""
+        spec, port, answers = self.spec, self.spec.port_by_keyword, []
+        recorded = None if case.stream is None else RecordedStream(spec.name, iter(case.stream))
+        for i in range(draws(self.tolerance)):
+            if spec.takes_r_stream(self.inputs):
+                self.notes.append("The port drew its random numbers from R's stream, through rng.")
+                seed = stream_seed(spec, self.runner.settings, self.inputs, i)
+                stream: Stream = recorded or LiveStream(seed, spec.reference)
+                if kept is not None:
+                    stream = KeptStream(seed, spec.reference, kept)
+                port = with_stream(spec, stream)
+            answers.append(self._call("port", port, _reseeded(self.inputs, i), i))
+        return answers
+
+    def _call(self, side: str, function: Any, inputs: Inputs, draw: int = 0) -> Any:
+        caller, spec = self.runner.caller, self.spec
+        if not isinstance(function, RFunction):
+            return caller.python(side, function, inputs)
+        seed, is_reference = self.runner.settings.r_seed(draw), side == "reference"
+        in_scratch = spec.in_scratch and is_reference
+        call = RCall(resolved(function), inputs, (), seed, spec.lenient, in_scratch)
+        return caller.r(call, count_branches=self.count_branches and is_reference)
+
+    def _result(self, answers: list[Any], hook: Callable[[Any], Any] | None) -> Any:
+        """One answer, or the sample that a `Distribution` makes of many."""
+        answers = list(map(hook, answers)) if hook else answers
+        return pooled(answers) if getattr(self.tolerance, "draws", None) else answers[0]
+
+
+def _reseeded(inputs: Inputs, draw: int) -> Inputs:
+    return inputs | {"seed": inputs["seed"] + draw} if draw and "seed" in inputs else inputs

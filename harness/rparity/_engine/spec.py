@@ -1,0 +1,152 @@
+"""What to compare: the plain description that `Check`, `Property` and `KnownDifference` build."""
+
+import copy
+from collections.abc import Callable, Mapping, Sequence
+from dataclasses import dataclass
+from functools import cached_property
+from pathlib import Path
+from typing import Any, Literal, TypeAlias
+
+from hypothesis.strategies import SearchStrategy
+
+from rparity._compare.distribution import Distribution
+from rparity._compare.tolerance import Tolerance
+from rparity._engine.failure import Failure
+from rparity._engine.settings import Settings
+from rparity._inputs.leaves import Inputs
+from rparity._inputs.pairing import Signature, by_keyword, signature_of
+from rparity._r.function import RFunction, load, r_name, resolved
+
+AnyTolerance: TypeAlias = Tolerance | Distribution | Mapping[str, Tolerance]
+
+
+@dataclass(frozen=True, kw_only=True)
+class Known:
+    """A `KnownDifference`. `is_at` says whether a failure is at the place that it names."""
+
+    name: str
+    example: Inputs
+    reason: str
+    shows: str
+    at: str | None
+    is_at: Callable[[Failure], bool]
+    size: tuple[float, float] | None
+    where: Callable[..., object] | None
+
+    def covers(self, inputs: Inputs, failure: Failure) -> bool:
+        error = failure.comparison.largest_error if failure.comparison else 0
+        is_small = self.size is None or error <= self.size[1]
+        is_alike = failure.kind == self.shows and is_small and self.is_at(failure)
+        return is_alike and bool(self.where and self.where(**copy.deepcopy(inputs)))
+
+
+@dataclass(frozen=True, kw_only=True)
+class Spec:
+    """The fields down to `claim` are those of `Check` and `Property`, with defaults settled."""
+
+    name: str
+    reference: Any
+    port: Any
+    inputs: SearchStrategy[Any] | None
+    examples: Sequence[Inputs]
+    tolerance: AnyTolerance | Callable[..., AnyTolerance]
+    to_reference: Callable[[Inputs], Mapping[str, Any]] | None
+    from_reference: Callable[[Any], Any] | None
+    from_port: Callable[[Any], Any] | None
+    excuse: Callable[..., str | None] | None
+    basis: str
+    effort: float
+    skip: str | None
+    timeout: float | None
+    record: bool = False
+    explore: bool = False
+    lenient: bool = False
+    names: Literal["name", "position"] = "name"
+    claim: Callable[..., tuple[Any, Any]] | None = None
+
+    known: tuple[Known, ...] = ()
+    in_scratch: bool = False  # whether R runs in a folder that is thrown away
+    notes: tuple[str, ...] = ()
+    reference_detail: str = ""  # for a Python reference, what stands behind it
+
+    # For `rparity compare`: an R script to start from, and whom to tell of the search.
+    script: Path | None = None
+    on_progress: Callable[[str], None] = lambda message: None
+    on_explored: "Callable[[Spec, list[Inputs]], str] | None" = None  # gives a note
+
+    # Chooses what to run in place of this, once the settings are known and R can be asked.
+    instead: "Callable[[Spec, Settings], tuple[Spec, Settings]] | None" = None
+
+    @property
+    def has_inputs(self) -> bool:
+        return self.inputs is not None or bool(self.examples)
+
+    @property
+    def r_functions(self) -> list[RFunction]:
+        return [side for side in (self.reference, self.port) if isinstance(side, RFunction)]
+
+    @property
+    def is_recorded(self) -> bool:
+        return self.record and self.r_functions == [self.reference]
+
+    @cached_property
+    def signature(self) -> Signature:
+        """The port's."""
+        return signature_of(self.port)
+
+    @cached_property
+    def port_by_keyword(self) -> Callable[..., Any]:
+        return by_keyword(self.port)
+
+    def takes_r_stream(self, inputs: Inputs) -> bool:
+        """Whether the port is given `rng`. An optional one is left alone where it can be."""
+        rng = self.signature.rng
+        if rng is None or "rng" in inputs or not isinstance(self.reference, RFunction):
+            return False
+        needs_it = "seed" in inputs and not self.signature.takes_seed
+        return not rng.optional or self.lenient or needs_it
+
+    def tolerance_for(self, inputs: Inputs) -> AnyTolerance:
+        if not callable(self.tolerance):
+            return self.tolerance
+        return checked_tolerance(self.tolerance(**copy.deepcopy(inputs)))
+
+    def arguments(self, inputs: Inputs) -> Inputs:
+        """What the reference is called with."""
+        if not self.to_reference:
+            return inputs
+        if not are_keywords(arguments := self.to_reference(copy.deepcopy(inputs))):
+            raise TypeError(f"to_reference must return a dict of arguments, got {arguments!r:.60}")
+        return dict(arguments)
+
+    def r_name(self, keyword: str) -> str:
+        return r_name(keyword, self.r_formals)
+
+    @cached_property
+    def r_formals(self) -> list[str]:
+        return load(resolved(self.reference))[1].of_any_method
+
+    def r_arguments(self, inputs: Inputs) -> Inputs:
+        """The same as `arguments`, under R's names."""
+        return {self.r_name(name): value for name, value in self.arguments(inputs).items()}
+
+    def label(self, side: str) -> str:
+        """What a `Property` calls its "port" or its "reference"."""
+        if isinstance(function := getattr(self, side), RFunction):
+            return f"R ({resolved(function).origin})"
+        return "Python" if side == "port" else "the reference"
+
+
+def are_keywords(value: object) -> bool:
+    return isinstance(value, Mapping) and all(isinstance(name, str) for name in value)
+
+
+def checked_tolerance(tolerance: Any) -> AnyTolerance:
+    if isinstance(tolerance, Tolerance | Distribution):
+        return tolerance
+    if isinstance(tolerance, Mapping) and all(isinstance(x, Tolerance) for x in tolerance.values()):
+        return tolerance
+    raise TypeError(
+        "tolerance must be a Tolerance, a dict of them by output, or a Distribution; "
+        f"got {tolerance!r:.60}"
+    )

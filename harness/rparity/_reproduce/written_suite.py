@@ -1,0 +1,90 @@
+"""What `rparity compare --write` saves: an ordinary suite, as Python that a person can edit."""
+
+import contextlib
+import os
+import re
+import sys
+from collections.abc import Sequence
+from pathlib import Path
+
+from rparity._compare.tolerance import Tolerance
+from rparity._engine.spec import Spec
+from rparity._errors import ConversionError, SuiteError
+from rparity._inputs.leaves import Inputs
+from rparity._sources.explored.seeds import Renaming
+from rparity._stored.files import is_as_written, stamped, write_whole
+from rparity._stored.python_code import IMPORTS, NA, as_code
+
+
+def refuse_to_overwrite(path: Path) -> None:
+    """Unless the file is one that we wrote, and is as we wrote it."""
+    if path.suffix != ".py":
+        raise SuiteError(f"--write needs the name of a .py file, got {path}")
+    if path.exists() and not is_as_written(path):
+        raise SuiteError(f"{path} exists and may hold your own work; move it, or name another")
+    folder = next(x for x in path.resolve().parents if x.exists())
+    if not (folder.is_dir() and os.access(folder, os.W_OK)):
+        raise SuiteError(f"cannot write {path}: {folder} is not a folder that you may write to")
+
+
+def write(path: Path, spec: Spec, port: tuple[str, str], found: Sequence[Inputs]) -> int:
+    """`port` is its file or module, and its name. Gives the number of inputs written."""
+    examples = []
+    for inputs in found:
+        with contextlib.suppress(ConversionError):
+            examples.append(f"    {as_code(inputs, indent=4)},\n")
+    folder, reference, tolerance = path.resolve().parent, spec.reference, spec.tolerance
+    assert isinstance(tolerance, Tolerance)
+    function = [repr(reference.name)]
+    function += (
+        [f"source=HERE / {_relative(reference.source, folder)!r}"] if reference.source else []
+    )
+    function += [f"select={list(reference.select)!r}"] if reference.select else []
+    arguments = [
+        repr(spec.name),
+        f"RFunction({', '.join(function)})",
+        "port",
+        f"tolerance=Tolerance(rtol={tolerance.rtol!r}, atol={tolerance.atol!r})",
+        "examples=examples",
+        "lenient=True",
+    ]
+    renaming = ""
+    if isinstance(spec.to_reference, Renaming):
+        renaming = f"R_NAMES = {spec.to_reference.names!r}\n\n"
+        arguments += ["to_reference=lambda x: {R_NAMES.get(name, name): x[name] for name in x}"]
+    listed = "".join(examples)
+    imports = "".join(line for use, line in IMPORTS.items() if re.search(rf"\b{use}", listed))
+    missing = f"{NA}\n" if re.search(r"\bNA\b", listed) else ""
+    loading = _loading(*port, folder)
+    for_path = "import sys\n" if loading.startswith("sys.") else ""
+    text = (
+        '"""`rparity verify` runs this file. With --explore it looks for more inputs."""\n\n'
+        f"{for_path}from importlib import import_module\nfrom pathlib import Path\n\n"
+        f"{imports}from rparity import Check, RFunction, Tolerance\n\n"
+        f"HERE = Path(__file__).resolve().parent\n{loading}\n"
+        f"{missing}{renaming}examples = [\n{listed}]\n\n"
+        "check = Check(\n" + "".join(f"    {line},\n" for line in arguments) + ")\n"
+    )
+    refuse_to_overwrite(path)
+    write_whole(path, stamped(text, "rparity compare"))
+    return len(examples)
+
+
+def _loading(home: str, name: str, folder: Path) -> str:
+    root, module = Path.cwd(), home
+    if home.endswith(".py"):
+        root, module = Path(home).resolve().parent, Path(home).stem
+    top = module.partition(".")[0]
+    is_local = home.endswith(".py") or (root / top).is_dir() or (root / f"{top}.py").is_file()
+    if home.endswith(".py") and (module in sys.stdlib_module_names or "." in module):
+        file = _relative(Path(home).resolve(), folder)  # importing would find another module
+        first, dot, rest = name.partition(".")
+        found = f"import_module('runpy').run_path(str(HERE / {file!r}))[{first!r}]{dot}{rest}"
+    else:
+        found = f"import_module({module!r}).{name}"
+    reach = f"sys.path.insert(0, str(HERE / {_relative(root, folder)!r}))\n" if is_local else ""
+    return f"{reach}port = {found}\n"
+
+
+def _relative(path: Path, folder: Path) -> str:
+    return os.path.relpath(path, folder)

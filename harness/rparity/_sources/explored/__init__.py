@@ -1,0 +1,1 @@
+"""Trying a check on inputs that its author did not write."""

@@ -80,10 +80,9 @@ def command(tmp_path, tmp_path_factory):
 def record():
     """Records a check in a folder, as `rparity record` does."""
 
-    def store(check, folder, **settings):
-        return recording.record(
-            spec_of(check), Settings(record=folder, **settings), Watcher()
-        ).result
+    def store(check, folder, **options):
+        settings = Settings(record=folder, **options)
+        return recording.record(spec_of(check), settings, Watcher()).result
 
     return store
 

@@ -154,11 +154,11 @@ def test_a_kept_input_that_is_now_out_of_range_says_how_to_forget_it(r, tmp_path
         return Check("c", r("x"), lambda x: min(x, 10), inputs)
 
     wide = check(1000)
-    assert not wide.run()
+    assert not wide.run(diagnose=False)
     narrow = check(10)
     narrow.reference = wide.reference
     (kept,) = (tmp_path / ".rparity" / "counterexamples").iterdir()
-    assert f"forget it by deleting {kept}" in narrow.run().message
+    assert f"forget it by deleting {kept}" in narrow.run(diagnose=False).message
     kept.unlink()
     assert narrow.run()
 

@@ -27,13 +27,13 @@ def test_inside_the_region_may_differ_and_the_rest_is_compared():
 
 
 def test_a_difference_outside_the_region_fails():
-    result = known(lambda x: fmod(x) + (x > 10)).run()
+    result = known(lambda x: fmod(x) + (x > 10)).run(diagnose=False)
     assert (result.status, result.counterexample) == ("failed", {"x": 11})
     assert "does not cover this" in result.message
 
 
 def test_another_kind_of_failure_inside_the_region_fails():
-    result = known(lambda x: fmod(x) if x > -9 else [0, 0]).run()
+    result = known(lambda x: fmod(x) if x > -9 else [0, 0]).run(diagnose=False)
     assert (result.status, result.counterexample) == ("failed", {"x": -9})
 
 
@@ -99,4 +99,4 @@ def test_made_up_inputs_fall_under_the_region():
     assert not check.run(examples=10, explore=True, diagnose=False)
     options = {"reason": "it drops NA", "where": lambda x: np.isnan(x).any()}
     pin = KnownDifference("gaps", check, {"x": [1.0, math.nan]}, **options)
-    assert pin.run(examples=10, explore=True).status == "known-difference"
+    assert pin.run(examples=10, explore=True, diagnose=False).status == "known-difference"

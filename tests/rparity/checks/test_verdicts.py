@@ -33,7 +33,7 @@ def test_a_right_port_passes_on_the_examples_asked_for(r):
 
 def test_a_failure_is_shrunk_and_explained(r):
     port = lambda x: 2 * x + (x >= 17)  # noqa: E731
-    result = Check("c", r("2 * x"), port, X, Tolerance(atol=0.25, reason="why")).run()
+    result = Check("c", r("2 * x"), port, X, Tolerance(atol=0.25, reason="why")).run(diagnose=False)
     assert not result
     assert (result.counterexample, result.worst) == ({"x": 17}, 4)
     for part in ("reference  34.0", "port       35.0", "4 times", "0.25 (why)", "x = 17", "seed=0"):
@@ -59,8 +59,8 @@ def test_a_counterexample_is_tried_first_until_it_passes(r):
     def check(bug):
         return Check("c", reference, lambda x: seen.append(x) or x + (bug and x >= 321), X)
 
-    assert check(True).run().counterexample == {"x": 321}
-    assert check(True).run(examples=1, seed=5).counterexample == {"x": 321}
+    assert check(True).run(diagnose=False).counterexample == {"x": 321}
+    assert check(True).run(examples=1, seed=5, diagnose=False).counterexample == {"x": 321}
     seen.clear()
     assert check(False).run(examples=1).examples == 2
     assert seen[0] == 321
@@ -83,7 +83,7 @@ def test_a_counterexample_is_tried_first_until_it_passes(r):
     ],
 )
 def test_ways_to_fail(r, code, port, message):
-    result = Check("c", r(code), port, X).run(examples=5)
+    result = Check("c", r(code), port, X).run(examples=5, diagnose=False)
     assert result.status == "failed"
     assert message in result.message
 
@@ -282,7 +282,10 @@ def test_checks_run_from_threads(r):
     reference = r("x")
     checks = [Check(f"c{i}", reference, lambda x, i=i: x + i % 2, X) for i in range(6)]
     with ThreadPoolExecutor(3) as pool:
-        assert [x.passed for x in pool.map(lambda c: c.run(10), checks)] == [True, False] * 3
+        assert [x.passed for x in pool.map(lambda c: c.run(10, diagnose=False), checks)] == [
+            True,
+            False,
+        ] * 3
 
 
 @pytest.mark.parametrize(

@@ -12,12 +12,16 @@ from rparity import Check, RFunction, Tolerance
 _MISTAKES = runpy.run_path(str(Path(__file__).with_name("planted.py")))["MISTAKES"]
 CLOSE = Tolerance(rtol=1e-9, atol=1e-9)
 vectors = st.fixed_dictionaries({"x": st.lists(st.floats(-99, 99), min_size=3, max_size=9)})
+# Where the inputs are only evidence, a list is much quicker than Hypothesis.
+_rng = np.random.default_rng(0)
+EXAMPLES = [{"x": _rng.uniform(-99, 99, 3 + i % 7).tolist()} for i in range(20)]
 
 
 def kinds(result):
     return [diagnosis.kind for diagnosis in result.diagnosis]
 
 
+@pytest.mark.slow
 @pytest.mark.parametrize("name", _MISTAKES)
 def test_a_planted_mistake_is_named_and_nothing_else_is(name):
     check, true_kinds, words = _MISTAKES[name]
@@ -25,7 +29,7 @@ def test_a_planted_mistake_is_named_and_nothing_else_is(name):
     assert result.status == "failed"
     assert kinds(result) == true_kinds
     assert words in " ".join(map(str, result.diagnosis))
-    assert not result.warnings or "cause" not in result.warnings[-1]
+    assert [warning for warning in result.warnings if "cause" in warning] == []
 
 
 def test_a_few_examples_are_not_enough():
@@ -46,7 +50,7 @@ def test_a_rule_that_one_example_breaks_is_not_offered():
 
 def test_looking_for_a_cause_changes_no_count_and_can_be_turned_off():
     check = _MISTAKES["quantile"].check
-    plain, diagnosed = (check.run(remember=False, diagnose=x) for x in (False, True))
+    plain, diagnosed = (check.run(shrink=False, remember=False, diagnose=x) for x in (False, True))
     assert (plain.diagnosis, kinds(diagnosed)) == ([], ["option"])
     for field in ("examples", "counterexample", "coverage", "notes", "warnings", "message"):
         assert getattr(plain, field) == getattr(diagnosed, field)
@@ -66,15 +70,17 @@ def test_a_replay_is_diagnosed_from_its_recording(record, tmp_path):
         ("stats::median", lambda x: np.quantile(x, 0.5, method="higher"), "length of x is even"),
     ],
 )
+@pytest.mark.usefixtures("shared_harvests")
 def test_a_check_with_no_inputs_is_diagnosed_on_made_up_ones(function, port, words):
-    result = Check("found", RFunction(function), port, None, CLOSE, explore=True).run(examples=20)
+    check = Check("found", RFunction(function), port, None, CLOSE, explore=True)
+    result = check.run(examples=20, shrink=False)
     assert words in " ".join(map(str, result.diagnosis))
 
 
 def test_an_option_that_has_effects_is_not_tried(tmp_path):
     mark = tmp_path / "written"
     code = f'function(x, save = FALSE) {{ if (save) file.create("{mark}"); sum(x) }}'
-    assert not Check("sum", RFunction.inline(code), lambda x: max(x), vectors).run()
+    assert not Check("sum", RFunction.inline(code), lambda x: max(x), examples=EXAMPLES).run()
     assert not mark.exists()
 
 
@@ -128,13 +134,17 @@ def test_an_option_that_has_effects_is_not_tried(tmp_path):
 )
 def test_the_line_that_the_message_gives_makes_the_check_pass(code, port, line, options):
     reference = RFunction.inline(f"function(x) {code}")
-    assert Check("form", reference, port, vectors).run().message.endswith(f"check:\n  {line}")
+    assert (
+        Check("form", reference, port, examples=EXAMPLES)
+        .run()
+        .message.endswith(f"check:\n  {line}")
+    )
     assert Check("form", reference, port, vectors, **options).run(examples=20)
 
 
 def test_no_line_is_advised_where_the_values_differ_too():
     reference = RFunction.inline("function(x) c(lo = min(x), hi = max(x))")
-    check = Check("form", reference, lambda x: (min(x), x[-1]), vectors)
+    check = Check("form", reference, lambda x: (min(x), x[-1]), examples=EXAMPLES)
     assert "Add to the check" not in check.run().message
     check.names = "position"
     assert "Values differ at result['hi']" in check.run().message
@@ -148,7 +158,7 @@ def test_no_line_is_advised_where_the_values_differ_too():
     ],
 )
 def test_swapped_labels_are_not_advised_away(code, port):
-    check = Check("form", RFunction.inline(f"function(x) {code}"), port, vectors)
+    check = Check("form", RFunction.inline(f"function(x) {code}"), port, examples=EXAMPLES)
     assert check.run().message.endswith("'I' has the values of 'S'. Are the port's labels swapped?")
     check.names = "position"
     assert check.run(examples=3).warnings == ["by position, the port's 'I' was compared with 'S'"]
@@ -157,7 +167,7 @@ def test_swapped_labels_are_not_advised_away(code, port):
 def test_advice_says_what_it_would_leave_out():
     reference = RFunction.inline("function(x) list(estimate = x[1], ci.lb = 0, ci.ub = 1)")
     port = lambda x: {"estimate": x[0], "lower": -999, "upper": 999}  # noqa: E731
-    message = Check("form", reference, port, vectors).run().message
+    message = Check("form", reference, port, examples=EXAMPLES).run().message
     assert "Not compared, since the port does not return it: result$ci.lb, result$ci.ub" in message
 
 

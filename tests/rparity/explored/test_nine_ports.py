@@ -9,6 +9,9 @@ from hypothesis import strategies as st
 
 from rparity import Check, RFunction, Tolerance
 
+pytestmark = [pytest.mark.slow, pytest.mark.usefixtures("shared_harvests")]
+
+FOUND_ONLY = {"shrink": False, "diagnose": False}
 PORTS = runpy.run_path(str(Path(__file__).with_name("nine_ports.py")))
 
 
@@ -34,7 +37,7 @@ def test_from_the_inputs_that_a_user_would_write(case):
     def check(port):
         return Check("c", reference, port, inputs, allowed(function), from_reference=np.asarray)
 
-    assert check(wrong).run(20, explore=True).message.startswith("Values differ")
+    assert check(wrong).run(20, explore=True, **FOUND_ONLY).message.startswith("Values differ")
     assert check(mended).run(20, explore=True)
 
 
@@ -43,7 +46,8 @@ def test_from_no_inputs_at_all(case):
 
     def run(port):
         reference = RFunction(function, **options)
-        return Check("c", reference, port, None, allowed(function), explore=True).run(20)
+        check = Check("c", reference, port, None, allowed(function), explore=True)
+        return check.run(20, **FOUND_ONLY)
 
     assert run(wrong).message.startswith("Values differ")
     assert run(mended)

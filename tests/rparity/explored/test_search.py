@@ -16,9 +16,10 @@ CLOSE = Tolerance(rtol=1e-7, atol=1e-9)
 X = [2.5, 0.25, 7.0, 3.5, 1.75]
 
 
-def explored(reference, port, *examples, tolerance=CLOSE, seed=0, strict=False, **options):
-    check = Check("c", reference, port, None, tolerance, examples=examples, explore=True, **options)
-    return check.run(15, seed, strict=strict)
+def explored(reference, port, *examples, seed=0, strict=False, shrink=False, **options):
+    options = {"tolerance": CLOSE, "examples": examples, "explore": True} | options
+    check = Check("c", reference, port, **options)
+    return check.run(15, seed, strict=strict, shrink=shrink, diagnose=False)
 
 
 def spying(function):
@@ -56,7 +57,7 @@ def spying(function):
     ],
 )  # fmt: skip
 def test_a_mistake_is_found_and_shrunk(r, code, port, shows):
-    result = explored(r(code), port, {"x": X})
+    result = explored(r(code), port, {"x": X}, shrink=True)
     assert not result
     assert shows(**result.counterexample)
 
@@ -250,7 +251,7 @@ def test_what_a_search_found_is_recorded_and_replayed(record, r, tmp_path):
     record(check, tmp_path / "kept", examples=10)
     assert check.run(replay=tmp_path / "kept").examples > 10
     check.port = lambda v: np.sum(v)
-    assert len(check.run(replay=tmp_path / "kept").counterexample["v"]) > 40
+    assert len(check.run(replay=tmp_path / "kept", diagnose=False).counterexample["v"]) > 40
 
 
 @pytest.mark.parametrize(
@@ -295,6 +296,7 @@ def test_whatever_can_go_to_r_can_be_varied_and_shrunk(r, x):
     function = r("f <- function(x, y = x) NROW(x) + NROW(y)")
     assert explored(function, spying(function)[0], {"x": x}, {"x": x, "y": x}, effort=0.3)
     calls = itertools.count()
-    tiring = lambda **inputs: function(**inputs) + (next(calls) > 20)  # noqa: E731
-    result = explored(function, tiring, {"x": x, "y": x}, effort=0.3)
-    assert result.message.startswith("Values differ") or result.examples < 20
+    tiring = lambda **inputs: function(**inputs) + (next(calls) > 0)  # noqa: E731
+    result = explored(function, tiring, {"x": x, "y": x}, strict=True, shrink=True)
+    assert result.message.startswith("Values differ")
+    assert result.examples == 2  # its own input agreed, and the first made-up one did not

@@ -10,6 +10,7 @@ import pytest
 from hypothesis import strategies as st
 
 from rparity import Check, ConversionError, RCode, RError, RFunction, RUnavailable, Tolerance
+from rparity._r.function import RCall, packages_used
 from rparity._stored.notation import decode, encode
 from rparity._stored.python_code import as_code
 
@@ -87,10 +88,8 @@ def test_an_inline_function_has_coverage_and_versions():
     result = Check("half", RFunction.inline(code), lambda x: x / 2, examples=[{"x": 1.0}]).run()
     assert (result.coverage.reached, result.coverage.branches) == (2, 4)
     assert set(result.coverage.unreached) == {"x < 0", "x > 100"}
-    assert (
-        "# never"
-        in next(iter(RCall(function, {"x": 1}).answer(count_branches=True).marks)).lines[1]
-    )
+    marks = RCall(RFunction.inline(code), {"x": 1.0}).answer(count_branches=True).marks
+    assert "# never" in next(iter(marks)).lines[1]
     assert "MASS" in packages_used(RFunction.inline(code))
 
 

@@ -5,6 +5,8 @@ import shlex
 
 import pytest
 
+pytestmark = pytest.mark.usefixtures("shared_harvests")
+
 MODEL = """
 # Long samples are trimmed.
 centre <- function(x, na.rm = FALSE) {

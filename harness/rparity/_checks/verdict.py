@@ -52,31 +52,32 @@ def verify(spec: Spec, settings: Settings, watcher: Watcher) -> Verdict:
 
 
 def compare(runner: Runner, summary: Summary) -> None:
-    """Run the examples, from whichever sources the check and the settings call for."""
+    """Run the examples, from whichever source the check and the settings call for."""
     spec, search, pinned = summary.spec, None, None
     summary.note(*spec.notes)
     with ended_by_a_failure(summary):
-        if spec.known:
-            pinned = pinned_failure(runner, summary)
-        if spec.known and not spec.known[0].where:
-            pass  # there is only the pinned example
-        elif runner.settings.replay and isinstance(spec.reference, RFunction) and not spec.claim:
-            if not spec.is_recorded:
-                raise RForbidden("it is not recorded, and needs live R")
-            OwnInputs(runner, summary, recorded_examples(summary, spec.examples)).compare()
-        elif explores(summary):
-            (search := MadeUpInputs(runner, summary)).compare()
-        else:
-            OwnInputs(runner, summary).compare()
-        if spec.claim and summary.counts["agreed"] and not summary.counts["failed"]:
-            for side in (x for x in runner.sides(spec) if x not in summary.sides_called):
-                raise Failed(Failure("side-not-run", side=spec.label(side)))
+        pinned = pinned_failure(runner, summary) if spec.known else None
+        if not spec.known or spec.known[0].where:  # without a region there is only the pin
+            search = MadeUpInputs(runner, summary) if explores(summary) else None
+            (search or _own_inputs(runner, summary)).compare()
     if search and spec.on_explored:
-        summary.notes = {
-            spec.on_explored(summary.spec, search.worth_keeping()): None
-        } | summary.notes
+        note = spec.on_explored(summary.spec, search.worth_keeping())
+        summary.notes = {note: None, **summary.notes}
     if pinned:
         summary.accept_known(pinned)
+
+
+def _own_inputs(runner: Runner, summary: Summary) -> OwnInputs:
+    if not _replays(summary):
+        return OwnInputs(runner, summary)
+    if not summary.spec.is_recorded:
+        raise RForbidden("it is not recorded, and needs live R")
+    return OwnInputs(runner, summary, recorded_examples(summary, summary.spec.examples))
+
+
+def _replays(summary: Summary) -> bool:
+    is_of_r = isinstance(summary.spec.reference, RFunction) and not summary.spec.claim
+    return is_of_r and summary.settings.replay is not None
 
 
 @contextlib.contextmanager
@@ -91,7 +92,7 @@ def ended_by_a_failure(summary: Summary) -> Iterator[None]:
 
 def explores(summary: Summary) -> bool:
     spec = summary.spec
-    if spec.claim or not (spec.explore or summary.settings.explore):
+    if spec.claim or _replays(summary) or not (spec.explore or summary.settings.explore):
         return False
     if not isinstance(spec.reference, RFunction):
         summary.note("Not explored, since its reference is not an R function.")

@@ -15,6 +15,10 @@ from rparity._stored.notation import encode
 Entry: TypeAlias = dict[str, Any]
 
 _MOST_POINTS = 200
+_AS_THEY_ARE = (
+    *("name", "status", "reference", "examples", "reference_detail", "refused", "excused"),
+    *("reason", "replay", "warnings", "notes", "missing_packages", "r_packages"),
+)
 
 
 def entry(
@@ -25,28 +29,16 @@ def entry(
     for finding, group in zip(found["failures"], result.failures, strict=True):
         finding["counterexample"] = _stored(group.example)
     return {
-        "name": result.name,
-        "status": result.status,
-        "reference": result.reference,
-        "examples": result.examples,
-        "reference_detail": result.reference_detail,
-        "refused": result.refused,
-        "excused": result.excused,
-        "blocked": blocked,
-        "reason": result.reason,
+        **{name: getattr(result, name) for name in _AS_THEY_ARE},
         **found,
+        "blocked": blocked,
         "counterexample": _stored(result.counterexample),
         "error_quantiles": {
             output: {scale: {k: _number(x) for k, x in of.items()} for scale, of in errors.items()}
             for output, errors in result.error_quantiles.items()
         },
-        "replay": result.replay,
         "scripts": verdict.scripts,  # once they are written, their paths
-        "warnings": result.warnings,
-        "notes": result.notes,
         "coverage": result.coverage and coverage.of_check(result.coverage, verdict.marks),
-        "missing_packages": result.missing_packages,
-        "r_packages": result.r_packages,
         "port_packages": port_packages or {},
         "seconds": {side: round(seconds, 4) for side, seconds in result.seconds.items()},
         "worst": verdict.worst and _worst(verdict.worst),

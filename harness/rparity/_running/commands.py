@@ -21,7 +21,7 @@ from rparity._report.summary import EXIT_CODES, report
 from rparity._report.terminal import as_text
 from rparity._running import options, tasks
 from rparity._running.jobs import carry_out_all, default_jobs
-from rparity._running.suite import NamedSuite, Recipe
+from rparity._running.suite import Recipe, named_suite
 from rparity._running.tasks import Finished, Order
 from rparity._stored.notation import to_text
 from rparity._supervision.journal import Lost
@@ -33,7 +33,7 @@ _SEE_LIST = "`rparity list SUITE` gives their names"
 
 
 def list_checks(args: argparse.Namespace) -> int:
-    with Supervisor(NamedSuite(args.suite).load, args.suite, "clean") as supervisor:
+    with Supervisor(named_suite(args.suite, "list").load, args.suite, "clean") as supervisor:
         show("\n".join(_ask(supervisor, tasks.outline).bases))
     return 0
 
@@ -41,7 +41,7 @@ def list_checks(args: argparse.Namespace) -> int:
 def verify(args: argparse.Namespace) -> int:
     if args.replay and (args.explore or args.min_coverage is not None):
         raise SuiteError("--explore and --min-coverage need live R, which --replay does not start")
-    return verify_recipe(NamedSuite(args.suite), args)
+    return verify_recipe(named_suite(args.suite, "verify"), args)
 
 
 def verify_recipe(recipe: Recipe, args: argparse.Namespace) -> int:
@@ -61,7 +61,7 @@ def verify_recipe(recipe: Recipe, args: argparse.Namespace) -> int:
 
 
 def record(args: argparse.Namespace) -> int:
-    finished, _, recordings = _run(NamedSuite(args.suite, "record"), args, to_record=True)
+    finished, _, recordings = _run(named_suite(args.suite, "record"), args, to_record=True)
     troubled = [entry for entry, _ in finished if entry["status"] != "passed"]
     for entry in troubled:
         lines = [f"NOT RECORDED {entry['name']}: {entry['reason'] or entry['message']}"]
@@ -89,7 +89,7 @@ def _run(
         try:
             versions = {} if args.replay else _ask(supervisor, tasks.r_versions)
         except RUnavailable as error:
-            if to_record or not isinstance(recipe, NamedSuite):
+            if to_record or "suite" not in args:
                 raise
             raise RUnavailable(f"{error} Without R, --replay uses recorded answers.") from None
         recordings = Path(args.recordings or outline.recordings)
@@ -101,7 +101,7 @@ def _run(
         )
         program, repeated, orders = _program(), options.repeated("--", vars(args).get), []
         for name in _selected(list(outline.bases), args):
-            replay = shlex.join([program, *recipe.arguments(name), *repeated])
+            replay = shlex.join([program, *recipe.command(name), *repeated])
             orders.append(Order(name, name, outline.bases[name], settings, replay))
         jobs = args.jobs or default_jobs(len(orders))
         return carry_out_all(orders, recipe, supervisor, jobs), versions, recordings

@@ -1,13 +1,14 @@
 """A suite and how it is made: by finding the checks in a module or a .py file."""
 
+import functools
 import importlib
 import importlib.util
 import sys
-from collections.abc import Iterable
+from collections.abc import Callable, Iterable
 from dataclasses import dataclass
 from pathlib import Path
 from types import ModuleType
-from typing import ClassVar, Protocol
+from typing import NamedTuple
 
 from rparity._checks.base import BaseCheck, spec_of
 from rparity._engine.spec import Spec
@@ -27,36 +28,18 @@ class Suite:
         return self.specs[name]
 
 
-class Recipe(Protocol):
-    """How to make a suite. It may be pickled, and each child process follows it afresh."""
+class Recipe(NamedTuple):
+    """How to make a suite. Each child process calls `load` afresh, and may get it as a pickle."""
 
-    shows_progress: ClassVar[bool]
-    """Whether what the child writes to stderr goes straight to the terminal."""
-
-    @property
-    def name(self) -> str:
-        """What messages and reports call the suite."""
-
-    def load(self) -> Suite:
-        """Raises `SuiteError` if it cannot be made."""
-
-    def arguments(self, check: str) -> list[str]:
-        """What follows `rparity` in a command that runs this check alone, before --seed."""
+    name: str  # in messages and reports
+    load: Callable[[], Suite]
+    command: Callable[[str], list[str]]  # what follows `rparity`, to run one check alone
+    shows_progress: bool = False  # whether the child's stderr goes to the terminal
 
 
-@dataclass(frozen=True)
-class NamedSuite:
-    """The recipe for a module or a .py file."""
-
-    name: str
-    command: str = "verify"
-    shows_progress: ClassVar[bool] = False
-
-    def load(self) -> Suite:
-        return load_suite(self.name)
-
-    def arguments(self, check: str) -> list[str]:
-        return [self.command, self.name, f"--check={check}"]
+def named_suite(name: str, verb: str) -> Recipe:
+    load = functools.partial(load_suite, name)
+    return Recipe(name, load, lambda check: [verb, name, f"--check={check}"])
 
 
 def load_suite(name: str) -> Suite:

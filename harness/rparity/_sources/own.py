@@ -9,7 +9,7 @@ from collections.abc import Callable, Hashable, Iterable, Iterator
 
 from hypothesis.errors import Flaky
 
-from rparity._engine.failure import Failed
+from rparity._engine.failure import Failed, Failure
 from rparity._engine.loop import Attempt, Source, Stop, run
 from rparity._engine.observation import Example, Observation
 from rparity._engine.runner import Runner
@@ -52,6 +52,9 @@ class OwnInputs(Source):
         for warning in self.summary.omissions.warnings():
             self.summary.warn(warning)
         self.summary.require_enough(has_strategy=self._strategy is not None)
+        for side in self.runner.sides(self.spec) if self.spec.claim else ():
+            if side not in self.summary.sides_called and not self.summary.counts["failed"]:
+                raise Failed(Failure("side-not-run", side=self.spec.label(side)))
 
     def offer(self, attempt: Attempt) -> None:
         def outcome_of(inputs: Inputs) -> str:

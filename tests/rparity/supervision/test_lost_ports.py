@@ -210,23 +210,19 @@ def test_a_debugger_works_in_process(suite, command, line):
 def test_a_recipe_can_show_progress_and_name_its_own_replay(suite, command, tmp_path, jobs):
     code = """
 from rparity._checks.base import spec_of
-from rparity._running.suite import Suite
+from rparity._running.suite import Recipe, Suite
 
-class Recipe:
-    name, shows_progress = "stats::sd", True
+def load():
+    port = lambda: print("\\rhalfway \\x1b[0m", file=sys.stderr) or 8
+    return Suite({"only": spec_of(_at_7("only", port))})
 
-    def load(self):
-        port = lambda: print("\\rhalfway \\x1b[0m", file=sys.stderr) or 8
-        return Suite({"only": spec_of(_at_7("only", port))})
-
-    def arguments(self, check):
-        return ["own", check]
+recipe = Recipe("stats::sd", load, lambda check: ["own", check], shows_progress=True)
 """
     (tmp_path / "main.py").write_text(
         "import sys, checks\n"
         "from rparity._running import cli, commands\n"
         f"args = cli._parser().parse_args(['verify', '-', '--jobs={jobs}'])\n"
-        "sys.exit(commands.verify_recipe(checks.Recipe(), args))"
+        "sys.exit(commands.verify_recipe(checks.recipe, args))"
     )
     suite(PORTS + code)
     done = command("main")

@@ -137,21 +137,23 @@ def _file(module: str) -> Path | None:
 
 @functools.cache
 def _installed(module: str) -> tuple[str, str] | None:
-    if not (file := _file(module)):
-        return None
-    top = module.partition(".")[0]
-    names = _providers().get(top, [])
-    for found in (metadata.distribution(name) for name in names if name):
-        site = Path(str(found.locate_file(""))).resolve()
-        if not file.is_relative_to(site):  # a file of the user's may have a package's name
-            continue
-        # Several distributions can share a namespace package.
-        if len(set(names)) == 1 or file.relative_to(site) in map(Path, found.files or ()):
-            return found.name, found.version
+    file = _file(module)
+    for found, site, listed in _installations():
+        if file and file.is_relative_to(site):  # a file of the user's may have a package's name
+            path = file.relative_to(site).as_posix()
+            if f"\n{path}," in listed or f"\n{module.partition('.')[0]}\n" in listed:
+                return found.name, found.version
     return None
 
 
-_providers = functools.cache(metadata.packages_distributions)
+@functools.cache
+def _installations() -> list[tuple[metadata.Distribution, Path, str]]:
+    """Each with its folder, and as text its files or else its packages: parsing takes a second."""
+    return [
+        (found, Path(str(found.locate_file(""))).resolve(), f"\n{listed}\n")
+        for found in metadata.distributions()
+        if (listed := found.read_text("RECORD") or found.read_text("top_level.txt"))
+    ]
 
 
 @functools.cache

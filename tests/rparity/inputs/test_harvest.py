@@ -103,6 +103,7 @@ def install(tmp_path, monkeypatch):
     session.stop()
 
 
+@pytest.mark.slow
 def test_examples_run_in_a_scratch_folder_within_a_limit_and_are_kept_by_version(
     install, tmp_path, monkeypatch
 ):

@@ -138,6 +138,7 @@ def running(pid):
     return state.strip()[:1] not in ("", "Z")
 
 
+@pytest.mark.slow
 @pytest.mark.parametrize(
     ("sent", "jobs"), [(signal.SIGINT, "1"), (signal.SIGINT, "2"), (signal.SIGKILL, "1")]
 )
@@ -168,6 +169,7 @@ def test_an_interrupted_run_leaves_no_r_and_no_partial_file(suite, tmp_path, sen
         wait_until(lambda: not list(scratch.iterdir()))
 
 
+@pytest.mark.slow
 @pytest.mark.parametrize(
     ("line", "sent"),
     [

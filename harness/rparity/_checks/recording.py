@@ -2,7 +2,8 @@
 
 from dataclasses import replace
 
-from rparity._checks.verdict import TURN, ended_by_a_failure, explores, name_the_reference
+from rparity._checks.verdict import TURN, name_the_reference
+from rparity._engine.loop import ended_by_a_failure
 from rparity._engine.runner import Runner
 from rparity._engine.settings import Settings
 from rparity._engine.spec import Spec
@@ -13,6 +14,7 @@ from rparity._r.function import resolved
 from rparity._report import failures, wording
 from rparity._report.result import CheckResult
 from rparity._report.verdict import Verdict
+from rparity._sources.choice import explores
 from rparity._sources.explored.search import MadeUpInputs
 from rparity._sources.own import memory_of, receiver
 from rparity._sources.recorded import cases_to_record

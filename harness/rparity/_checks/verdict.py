@@ -4,12 +4,10 @@ import contextlib
 import pickle
 import threading
 import time
-from collections.abc import Iterator
 
 from rparity._compare.distribution import Distribution
 from rparity._diagnosis.causes import diagnose
-from rparity._engine.failure import Failed, Failure
-from rparity._engine.loop import Stop
+from rparity._engine.failure import Failure
 from rparity._engine.runner import Runner
 from rparity._engine.settings import Settings
 from rparity._engine.spec import Spec
@@ -20,10 +18,8 @@ from rparity._r.function import RFunction, missing_packages, resolved
 from rparity._r.session import without_r
 from rparity._report.verdict import Verdict, verdict_of
 from rparity._reproduce.scripts import scripts_for
-from rparity._sources.explored.search import MadeUpInputs
-from rparity._sources.own import OwnInputs, memory_of
-from rparity._sources.pins import pinned_failure
-from rparity._sources.recorded import recorded_examples
+from rparity._sources.choice import run_examples
+from rparity._sources.own import memory_of
 from rparity._supervision.journal import Loss, Watcher
 
 # Collecting warnings and steering Hypothesis both change the whole process, so checks take turns.
@@ -41,7 +37,7 @@ def verify(spec: Spec, settings: Settings, watcher: Watcher) -> Verdict:
         try:
             with without_r() if settings.replay else contextlib.nullcontext():
                 name_the_reference(runner, summary)
-                with_room(lambda: compare(runner, summary))
+                with_room(lambda: run_examples(runner, summary))
                 _say_what_was_reached(runner, summary)
                 diagnoses = diagnose(runner, summary) if _can_be_diagnosed(summary) else {}
                 scripts = scripts_for(summary, diagnoses)
@@ -51,64 +47,11 @@ def verify(spec: Spec, settings: Settings, watcher: Watcher) -> Verdict:
     return verdict_of(summary, diagnoses, scripts)
 
 
-def compare(runner: Runner, summary: Summary) -> None:
-    """Run the examples, from whichever source the check and the settings call for."""
-    spec, search, pinned = summary.spec, None, None
-    summary.note(*spec.notes)
-    with ended_by_a_failure(summary):
-        pinned = pinned_failure(runner, summary) if spec.known else None
-        if not spec.known or spec.known[0].where:  # without a region there is only the pin
-            search = MadeUpInputs(runner, summary) if explores(summary) else None
-            (search or _own_inputs(runner, summary)).compare()
-    if search and spec.on_explored:
-        note = spec.on_explored(summary.spec, search.worth_keeping())
-        summary.notes = {note: None, **summary.notes}
-    if pinned:
-        summary.accept_known(pinned)
-
-
-def _own_inputs(runner: Runner, summary: Summary) -> OwnInputs:
-    if not _replays(summary):
-        return OwnInputs(runner, summary)
-    if not summary.spec.is_recorded:
-        raise RForbidden("it is not recorded, and needs live R")
-    return OwnInputs(runner, summary, recorded_examples(summary, summary.spec.examples))
-
-
-def _replays(summary: Summary) -> bool:
-    is_of_r = isinstance(summary.spec.reference, RFunction) and not summary.spec.claim
-    return is_of_r and summary.settings.replay is not None
-
-
-@contextlib.contextmanager
-def ended_by_a_failure(summary: Summary) -> Iterator[None]:
-    try:
-        with contextlib.suppress(Stop):
-            yield
-        summary.shrink_failures()
-    except Failed as failed:  # of the run as a whole
-        summary.fail(failed.failure, failed.inputs)
-
-
-def explores(summary: Summary) -> bool:
-    spec = summary.spec
-    if spec.claim or _replays(summary) or not (spec.explore or summary.settings.explore):
-        return False
-    if not isinstance(spec.reference, RFunction):
-        summary.note("Not explored, since its reference is not an R function.")
-    elif isinstance(spec.tolerance, Distribution):
-        summary.note("Not explored, since so many random samples would raise false alarms.")
-    else:
-        return True
-    return False
-
-
 def name_the_reference(runner: Runner, summary: Summary) -> None:
     spec, settings = summary.spec, summary.settings
     if not settings.replay:
-        summary.missing_packages = sorted(
-            {y for x in spec.r_functions for y in missing_packages(x)}
-        )
+        absent = (name for function in spec.r_functions for name in missing_packages(function))
+        summary.missing_packages = sorted(set(absent))
     if settings.require_original and (missing := summary.missing_packages):
         raise RUnavailable(f"the original is required, but {missing[0]} is not installed in R")
     if spec.claim:
@@ -147,7 +90,9 @@ def after_a_loss(spec: Spec, settings: Settings, loss: Loss) -> Verdict:
     was_replayed = settings.replay is not None
     try:
         name_the_reference(Runner(settings, Watcher()), summary)
-    except RUnavailable:  # so only `instead` can have let it run
+    except RUnavailable:
+        if not spec.instead:  # which may have found it a recording
+            raise
         was_replayed = True
     if was_replayed and spec.basis in ("original", "r_scripts") and spec.r_functions:
         summary.reference = "recorded"

@@ -1,8 +1,10 @@
 """The one loop: a source offers examples, the runner observes them, and the summary counts."""
 
+import contextlib
 from abc import ABC, abstractmethod
-from collections.abc import Callable
+from collections.abc import Callable, Iterator
 
+from rparity._engine.failure import Failed
 from rparity._engine.observation import Example, Observation
 from rparity._engine.runner import Runner
 from rparity._engine.summary import Summary
@@ -59,3 +61,14 @@ def run(source: Source, summary: Summary) -> None:
         return seen
 
     source.offer(attempt)
+
+
+@contextlib.contextmanager
+def ended_by_a_failure(summary: Summary) -> Iterator[None]:
+    """Around all the loops of one run. Its failure is then shrunk, and put in the summary."""
+    try:
+        with contextlib.suppress(Stop):
+            yield
+        summary.shrink_failures()
+    except Failed as failed:  # of the run as a whole
+        summary.fail(failed.failure, failed.inputs)

@@ -160,7 +160,7 @@ class _Attempt:
             facts = {"refusal": case.error}
             raise Failed(Failure(cause, str(raised), facts, raised=raised.kind)) from None
         if case.error is not None:
-            raise Failed(Failure("reference-error", case.error, {"answer": answers[0]}))
+            raise Failed(Failure("reference-error", case.error, {"port": f"{answers[0]!r:.300}"}))
         expected = self._result(case.answers, self.spec.from_reference)
         self.pairs.append(Pair(expected, self._result(answers, self.spec.from_port)))
 

@@ -124,7 +124,7 @@ class Summary:
                 symptom = seen.symptom if self.settings.keep_going else None
                 group = self._by_symptom.setdefault(symptom, Group(seen, shrink))
                 group.count += 1
-                if len(fingerprint(seen.inputs)) < len(fingerprint(group.smallest.inputs)):
+                if group.count > 1 and _size(seen) < _size(group.smallest):
                     group.smallest, group.shrink = seen, shrink
             case "refused":
                 self._last_refusal = seen.failure
@@ -188,6 +188,10 @@ class Summary:
         used = self.worst.ratio if self.worst else 0
         within = f", using up to {100 * used:.2g}% of the tolerance" if used else ""
         return f"{self.examples} examples agreed{within}, and {', '.join(differed)}."
+
+
+def _size(seen: Observation) -> int:
+    return len(fingerprint(seen.inputs))
 
 
 def _worse(old: Difference | None, new: Difference | None) -> Difference | None:

@@ -10,9 +10,7 @@ from rparity._phrases import counted, first_few
 
 _NOTHING = "Nothing was compared: "
 _CAUSES: dict[Cause, str] = {
-    "reference-error": (
-        "The reference refused, but the port answered.\n  {error}\n  port: {answer!r:.300}"
-    ),
+    "reference-error": "The reference refused, but the port answered.\n  {error}\n  port: {port}",
     "changed-arguments": "The Python function changed its argument {error!r}, which R never does.",
     "both-refused": "{refusal}; and the port raised {error}",
     "reference-fault": "The reference raised {error}",
@@ -142,7 +140,7 @@ def listed(finding: Listed) -> str:
     if failure.cause == "values" and failure.comparison:
         account = " ".join(_values(failure.comparison, ("reference", "port"), in_full=False))
     elif failure.cause == "reference-error":
-        account = f"{failure.error} port: {failure.facts['answer']!r:.300}"
+        account = f"{failure.error} port: {failure.facts['port']}"
     else:
         account = failure.error if failure.cause == "port-error" else _account(failure)
     fatal = "" if finding.reason == NO_ANSWER else ", which fails only under --strict"

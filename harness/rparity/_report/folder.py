@@ -22,8 +22,8 @@ def prepare(out: Path) -> None:
         )
     try:
         out.mkdir(parents=True, exist_ok=True)
-        with tempfile.TemporaryFile(dir=out, buffering=0) as trial:
-            trial.write(b"room")
+        with tempfile.TemporaryFile(dir=out, buffering=0) as sample:
+            sample.write(b"room")
     except OSError as error:
         raise SuiteError(
             f"cannot write a report in {out}: {error.strerror}. Choose another folder with --out."

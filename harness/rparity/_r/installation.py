@@ -50,8 +50,7 @@ def r_environment(home: Path) -> dict[str, str]:
     }
     variables = {x: v for x, v in (os.environ | added).items() if not x.startswith(_NOT_FOR_R)}
     shared_libraries = filter(None, [os.environ.get("LD_LIBRARY_PATH"), str(home / "lib")])
-    return {
-        **variables,
+    variables |= {
         **WITHOUT_STARTUP_FILES,
         "R_HOME": str(home),
         # Ours comes first, so that a package rebuilt there hides the copy that does not load.
@@ -66,3 +65,9 @@ def r_environment(home: Path) -> dict[str, str]:
         # and this tells such a time from one that was meant to be in UTC.
         "TZ": "Etc/UCT",
     }
+    return {_as_utf8(name): _as_utf8(value) for name, value in variables.items()}
+
+
+def _as_utf8(text: str) -> str:
+    r"""With `\xe9` spelt out for a byte that is not UTF-8, on which R's Sys.getenv() would fail."""
+    return os.fsdecode(os.fsencode(text).decode(errors="backslashreplace").encode())

@@ -44,12 +44,15 @@ def _log(printed: str) -> None:
 
 
 def _serve() -> None:
-    # On import rpy2 asks Rscript for a path, which is 0.1 s quicker without R's usual packages.
-    os.environ["R_DEFAULT_PACKAGES"] = "base"
+    # rpy2 would run Rscript twice, to learn the variables that R's front end sets. That takes
+    # longer than starting R itself, and this process was given them already.
+    from rpy2 import situation
+
+    situation.r_ld_library_path_from_subprocess = lambda home: os.environ["LD_LIBRARY_PATH"]
     from rpy2 import rinterface
     from rpy2.rinterface_lib import callbacks, embedded
 
-    del os.environ["R_DEFAULT_PACKAGES"]
+    rinterface._getrenvvars = lambda *_: ()  # noqa: SLF001, RUF100
     callbacks.consolewrite_print = callbacks.consolewrite_warnerror = _log
     embedded.set_initoptions(("rparity", "--quiet", "--no-save", "--no-restore"))
     rinterface.initr(interactive=False)

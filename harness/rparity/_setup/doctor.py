@@ -15,9 +15,10 @@ def doctor(_: argparse.Namespace) -> int:
     found = take_inventory(packages)
     versions = found.versions
     print(f"ok       R {versions['R']} in {r_home()}")
-    problems = 0
+    problems = len(found.broken)
     if trouble := rpy2_trouble():
-        print(f"PROBLEM  {trouble}. R {versions['R']} needs {rpy2_for(versions['R'])}.")
+        needed = " and ".join(rpy2_for(versions["R"]))
+        print(f"PROBLEM  {trouble}. R {versions['R']} needs {needed}.")
         problems += 1
     else:
         print(f"ok       rpy2 {metadata.version('rpy2')} starts R")
@@ -35,7 +36,6 @@ def doctor(_: argparse.Namespace) -> int:
             print(f"absent   {package.name}, which is optional")
     for trouble in found.broken.values():
         print(f"PROBLEM  {trouble}")
-        problems += 1
     if problems:
         print("Run `rparity setup`.")
     return 2 if problems else 0

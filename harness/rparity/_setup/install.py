@@ -56,8 +56,9 @@ def _rebuild(found: Inventory, packages: list[RPackage]) -> Inventory:
     return found
 
 
-def _install_rpy2(requirement: str, trouble: str) -> None:
-    print(f"Installing {requirement}, the release for this R ({trouble})", flush=True)
+def _install_rpy2(requirements: list[str], trouble: str) -> None:
+    wanted = " and ".join(requirements)
+    print(f"Installing {wanted}, the release for this R ({trouble})", flush=True)
     if importlib.util.find_spec("pip"):
         pip, confirm = [sys.executable, "-m", "pip"], ["--yes"]
     elif shutil.which("uv"):
@@ -68,10 +69,10 @@ def _install_rpy2(requirement: str, trouble: str) -> None:
     environment = os.environ | {"RPY2_CFFI_MODE": "ABI", "UV_PYTHON": sys.executable}
     # 3.6 is three distributions whose files overlap those of 3.5, so one cannot just replace it.
     remove = ["uninstall", *confirm, "rpy2", "rpy2-rinterface", "rpy2-robjects"]
-    for arguments in (remove, ["install", requirement]):
+    for arguments in (remove, ["install", *requirements]):
         done = subprocess.run([*pip, *arguments], env=environment, capture_output=True, text=True)
     if done.returncode:
-        raise RUnavailable(f"could not install {requirement}:\n{done.stderr.strip()[-1500:]}")
+        raise RUnavailable(f"could not install {wanted}:\n{done.stderr.strip()[-1500:]}")
     importlib.invalidate_caches()
     if remaining := rpy2_trouble():
         raise RUnavailable(f"{remaining}. Was R built with --enable-R-shlib?")

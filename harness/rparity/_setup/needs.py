@@ -3,6 +3,8 @@
 from dataclasses import dataclass
 from importlib import metadata
 
+from rparity._r.startup import release_of
+
 
 @dataclass(frozen=True, kw_only=True)
 class RPackage:
@@ -23,10 +25,12 @@ def r_packages() -> list[RPackage]:
     return [RPackage(**declared) for point in points for declared in point.load()]
 
 
-def rpy2_for(r_version: str) -> str:
+def rpy2_for(r_version: str) -> list[str]:
     """rpy2 3.6.7 and later need R 4.5, and R 4.6 needs them.
 
     Earlier 3.6 releases are no way out for an older R: they pull in the newest rpy2-rinterface.
+    That is the part that we use, and rpy2 sets no upper limit on it.
     """
-    release = tuple(int(part) for part in r_version.split(".")[:2])
-    return "rpy2>=3.6.7,<3.7" if release >= (4, 5) else "rpy2==3.5.17"
+    if release_of(r_version) < (4, 5):
+        return ["rpy2==3.5.17"]
+    return ["rpy2>=3.6.7,<3.7", "rpy2-rinterface>=3.6.7,<3.7"]

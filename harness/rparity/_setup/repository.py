@@ -3,12 +3,11 @@
 import json
 import os
 import shlex
-import subprocess
 from pathlib import Path
 
 from rparity._errors import RUnavailable
 from rparity._r.installation import private_library, r_home
-from rparity._r.startup import last_words, read_startup
+from rparity._r.startup import last_words, read_startup, rscript
 
 _OFFLINE = "RPARITY_OFFLINE"
 _FIND_SECONDS, _BUILD_SECONDS = 20, 1800
@@ -57,19 +56,10 @@ def _r_text(text: str) -> str:
 
 
 def _run(task: str, name: str, timeout: float) -> None:
-    home = r_home()
     script = Path(__file__).with_suffix(".R")
-    command = [home / "bin" / "Rscript", script, task, name, private_library(), *repositories()]
-    try:
-        done = subprocess.run(
-            list(map(str, command)),
-            env=os.environ | {"R_HOME": str(home)},
-            stdin=subprocess.DEVNULL,
-            capture_output=True,
-            errors="replace",
-            timeout=timeout,
-        )
-    except subprocess.TimeoutExpired:
-        raise RUnavailable(f"no answer within {timeout:g} s") from None
-    if done.returncode:  # the script's own reason comes after whatever the profile printed
-        raise RUnavailable(last_words(done.stderr.rpartition("rparity: ")[2]))
+    arguments = [str(script), task, name, str(private_library()), *repositories()]
+    status, printed = rscript(r_home(), arguments, os.environ, timeout)
+    if status is None:
+        raise RUnavailable(f"no answer within {timeout:g} s")
+    if status:  # the script's own reason comes after whatever the profile printed
+        raise RUnavailable(last_words(printed.rpartition("rparity: ")[2]))

@@ -1,5 +1,6 @@
 """R starts, finds the user's packages and gives the same answers, whatever their start-up files."""
 
+import os
 import subprocess
 
 import pytest
@@ -50,6 +51,27 @@ def test_variables_from_renviron_reach_the_function(their_r):
     assert RFunction("Sys.getenv")("CASES_FOLDER") == "/data/a=b é"
 
 
+def test_variables_that_are_not_utf_8(their_r, tmp_path, monkeypatch):
+    monkeypatch.setenv("PLACE", os.fsdecode(b"caf\xe9"))
+    monkeypatch.setenv(os.fsdecode(b"CAF\xc9"), "1")
+    monkeypatch.setenv("PATH", os.environ["PATH"] + os.fsdecode(b":/caf\xe9"))
+    (tmp_path / ".Renviron").write_bytes(b"TOWN=Rem\xedgio\nS\xc3O=2\n")
+    their_r.profile(r"Sys.setenv(STATE = 'Para\xedba')")
+    read = RFunction.inline("function() { Sys.setenv(PLACE = 'changed'); as.list(Sys.getenv()) }")
+    seen = read()
+    assert (seen["TOWN"], seen["STATE"], seen[r"S\xc3O"]) == (r"Rem\xedgio", r"Para\xedba", "2")
+    assert RFunction("Sys.getenv")("PLACE") == r"caf\xe9"
+    assert RFunction("Sys.which")("sh").item()
+
+
+def test_rpy2_starts_no_rscript_of_its_own(their_r, tmp_path):
+    their_r.profile(f"Sys.setenv(R_TESTS = '{tmp_path}/count.R')")  # each later R sources it
+    (tmp_path / "count.R").write_text(f"cat('R\\n', file = '{tmp_path}/starts', append = TRUE)\n")
+    assert RFunction("sum")([1, 2]) == 3
+    assert (tmp_path / "starts").read_text() == "R\n"
+
+
+@pytest.mark.slow
 def test_r_libs_in_renviron_does_not_hide_the_private_library(their_r):
     for name, library in [("tiny", their_r.private), ("theirs", their_r.library)]:
         their_r.publish(name)
@@ -67,6 +89,7 @@ def test_a_profile_decides_which_libraries_there_are(their_r):
     assert others == [str((r_home() / "library").resolve())]
 
 
+@pytest.mark.slow
 def test_an_renv_project(their_r, tmp_path):
     where = subprocess.check_output(["Rscript", "-e", "cat(system.file(package = 'renv'))"])
     if not where:

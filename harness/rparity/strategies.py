@@ -74,16 +74,10 @@ def samples(
     'passed'
     """
     sizes = arguments.checked_sizes("size", min_size, max_size, _LONGEST)
-    arguments.check_switches(na=na)
     allowed = arguments.checked_numbers(
-        sizes[1], low, high, integers=integers, ties=ties, outliers=outliers
+        sizes[1], low, high, na=na, integers=integers, ties=ties, outliers=outliers
     )
-
-    @st.composite
-    def samples(draw: st.DrawFn) -> NDArray[np.float64]:
-        return tables.draw_table(draw, sizes, (1, 1), allowed, na)[:, 0]
-
-    return samples()
+    return tables.samples(sizes, allowed)
 
 
 def paired_samples(
@@ -128,9 +122,8 @@ def paired_samples(
     'passed'
     """
     sizes = arguments.checked_sizes("size", min_size, max_size, _LONGEST)
-    arguments.check_switches(na=na)
     allowed = arguments.checked_numbers(
-        sizes[1], low, high, integers=integers, ties=ties, outliers=outliers
+        sizes[1], low, high, na=na, integers=integers, ties=ties, outliers=outliers
     )
     if len(names := arguments.checked_names("names", names)) < 2:
         raise ValueError(f"names must hold two or more, got {names}; for one, use samples()")
@@ -143,14 +136,7 @@ def paired_samples(
             f"got {others!r:.60}"
         )
     arguments.check_distinct([*names, *others])
-    rest = st.fixed_dictionaries(dict(others))
-
-    @st.composite
-    def paired_samples(draw: st.DrawFn) -> dict[str, Any]:
-        columns = tables.draw_table(draw, sizes, (len(names), len(names)), allowed, na).T
-        return dict(zip(names, map(np.copy, columns), strict=True)) | draw(rest)
-
-    return paired_samples()
+    return tables.paired_samples(sizes, allowed, names, st.fixed_dictionaries(dict(others)))
 
 
 def probabilities(
@@ -196,19 +182,12 @@ def probabilities(
     arguments.check_switches(ends=ends, tails=tails, na=na, sum_to_one=sum_to_one)
     if na and sum_to_one:
         raise ValueError("probabilities with na=True cannot sum to one")
-    single = min_size is None and max_size is None and not sum_to_one
-    fewest = 1 + sum_to_one if min_size is None else min_size
-    most = 1 if single else max_size
-    sizes = arguments.checked_sizes("size", fewest, most, _LONGEST, floor=2 * sum_to_one)
-
-    @st.composite
-    def probabilities(draw: st.DrawFn) -> Any:
-        values = tables.draw_probabilities(
-            draw, sizes, ends=ends, tails=tails, na=na, sum_to_one=sum_to_one
-        )
-        return values.item() if single else values
-
-    return probabilities()
+    sizes = None
+    if sum_to_one or min_size is not None or max_size is not None:
+        usual, floor = (2, 2) if sum_to_one else (1, 0)
+        fewest = usual if min_size is None else min_size
+        sizes = arguments.checked_sizes("size", fewest, max_size, _LONGEST, floor)
+    return tables.probabilities(sizes, ends, tails, na, sum_to_one)
 
 
 def matrices(
@@ -254,7 +233,6 @@ def matrices(
     'passed'
     """
     arguments.check_choice("kind", kind, ("any", "square", "symmetric", "positive_definite"))
-    arguments.check_switches(na=na)
     heights = arguments.checked_sizes("rows", min_rows, max_rows, _LONGEST, floor=1)
     widths = arguments.checked_sizes("columns", min_columns, max_columns, 6, floor=1)
     if kind != "any":
@@ -264,20 +242,13 @@ def matrices(
             raise ValueError(f"a {kind} matrix cannot have a size from {fewest} to {most}")
         heights = (fewest, most)
     allowed = arguments.checked_numbers(
-        heights[1], low, high, integers=integers, ties=ties, outliers=outliers
+        heights[1], low, high, na=na, integers=integers, ties=ties, outliers=outliers
     )
-    if kind == "positive_definite" and allowed != Numbers(ties=True, outliers=outliers):
+    if kind == "positive_definite" and allowed != Numbers(ties=True, na=na, outliers=outliers):
         raise ValueError("a positive_definite matrix takes none of low, high, integers and ties")
     if kind == "symmetric" and not ties:
         raise ValueError("a symmetric matrix cannot be kept free of ties")
-
-    @st.composite
-    def matrices(draw: st.DrawFn) -> NDArray[np.float64]:
-        if kind == "any":
-            return tables.draw_table(draw, heights, widths, allowed, na)
-        return tables.draw_square(draw, heights, kind, allowed, na and kind != "positive_definite")
-
-    return matrices()
+    return tables.matrices(heights, widths, kind, allowed)
 
 
 def model_frames(
@@ -338,24 +309,10 @@ def model_frames(
     """
     sizes = arguments.checked_sizes("rows", min_rows, max_rows, _LONGEST, floor=4)
     arguments.check_choice("family", family, ("gaussian", "binomial", "poisson"))
-    arguments.check_switches(na=na)
-    allowed = arguments.checked_numbers(sizes[1], low, high, ties=ties, outliers=outliers)
+    allowed = arguments.checked_numbers(sizes[1], low, high, na=na, ties=ties, outliers=outliers)
     numeric = arguments.checked_names("numeric", numeric)
     factors = arguments.checked_names("factors", factors)
-    arguments.check_distinct([response, *numeric, *factors, *[weights] * (weights is not None)])
-
-    @st.composite
-    def model_frames(draw: st.DrawFn) -> pd.DataFrame:
-        return tables.draw_model_frame(
-            draw,
-            sizes,
-            response=response,
-            numeric=numeric,
-            factors=factors,
-            weights=weights,
-            family=family,
-            allowed=allowed,
-            na=na,
-        )
-
-    return model_frames()
+    arguments.check_distinct(
+        [response, *numeric, *factors] + ([] if weights is None else [weights])
+    )
+    return tables.model_frames(sizes, response, numeric, factors, weights, family, allowed)

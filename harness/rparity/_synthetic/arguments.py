@@ -59,7 +59,7 @@ def checked_numbers(most: int, low: Any, high: Any, **switches: bool) -> Numbers
         raise ValueError(f"low must be below high, got {low} and {high}")
     allowed = Numbers(low=max(float(low), -LARGEST), high=min(float(high), LARGEST), **switches)
     room = allowed.room(allowed.finest())
-    between = f"{'whole ' * allowed.integers}numbers between {low} and {high}"
+    between = f"{'whole ' if allowed.integers else ''}numbers between {low} and {high}"
     if room < 1:
         raise ValueError(f"there are no {between}")
     if room < most and not allowed.ties:

@@ -31,6 +31,7 @@ class Numbers:
     high: float = LARGEST
     integers: bool = False
     ties: bool
+    na: bool
     outliers: bool
 
     def finest(self) -> float:
@@ -72,9 +73,9 @@ def numbers_for(rows: Rows, allowed: Numbers, columns: int = 1) -> NDArray[np.fl
 def _usual_range(rows: Rows, allowed: Numbers, has_outliers: bool) -> tuple[float, float]:
     start, end = rows.pick(_RANGES)
     low, high = allowed.low, allowed.high
-    width = max(end - start, 5 * allowed.integers)
+    width = max(end - start, 5) if allowed.integers else end - start
     if low > -LARGEST and high < LARGEST:
-        margin = (high - low) * 0.48 * has_outliers  # the bounds themselves are the outliers then
+        margin = (high - low) * 0.48 if has_outliers else 0  # the bounds are the outliers then
         return low + margin, high - margin
     start = min(max(start, low), high - width)
     return start, start + width

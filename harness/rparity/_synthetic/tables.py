@@ -1,7 +1,7 @@
-"""Probabilities, matrices and model frames, each made of rows and columns of numbers."""
+"""What each public strategy draws, once its arguments have been checked."""
 
 from collections.abc import Sequence
-from typing import Any
+from typing import Any, TypeAlias
 
 import numpy as np
 import pandas as pd
@@ -11,24 +11,38 @@ from numpy.typing import NDArray
 from rparity._synthetic.numbers import Numbers, numbers_for, with_na
 from rparity._synthetic.rows import Rows
 
+Sizes: TypeAlias = tuple[int, int]  # the fewest and the most
+
 _USUAL_LEVELS = np.array([0.5, 0.25, 0.75, 0.1, 0.9, 0.05, 0.95, 0.025, 0.975, 0.01, 0.99])
 
 
-def draw_table(
-    draw: st.DrawFn, sizes: tuple[int, int], widths: tuple[int, int], allowed: Numbers, na: bool
-) -> NDArray[np.float64]:
-    rows = Rows(draw, *sizes)
+@st.composite
+def samples(draw: st.DrawFn, sizes: Sizes, allowed: Numbers) -> NDArray[np.float64]:
+    return _table(Rows(draw, *sizes), (1, 1), allowed)[:, 0]
+
+
+@st.composite
+def paired_samples(
+    draw: st.DrawFn, sizes: Sizes, allowed: Numbers, names: list[str], others: st.SearchStrategy
+) -> Any:
+    columns = _table(Rows(draw, *sizes), (len(names), len(names)), allowed).T
+    return dict(zip(names, map(np.copy, columns), strict=True)) | draw(others)
+
+
+def _table(rows: Rows, widths: Sizes, allowed: Numbers) -> NDArray[np.float64]:
     fewest, most = widths
     columns = rows.pick(np.linspace(fewest, most + 0.999, 48).astype(int).tolist())
     values = numbers_for(rows, allowed, columns)
-    return with_na(values, rows.rare("na", na, columns))
+    return with_na(values, rows.rare("na", allowed.na, columns))
 
 
-def draw_probabilities(
-    draw: st.DrawFn, sizes: tuple[int, int], *, ends: bool, tails: bool, na: bool, sum_to_one: bool
-) -> NDArray[np.float64]:
-    rows = Rows(draw, *sizes, choices=9)
-    values = numbers_for(rows, Numbers(low=0.001, high=0.999, ties=True, outliers=False))
+@st.composite
+def probabilities(
+    draw: st.DrawFn, sizes: Sizes | None, ends: bool, tails: bool, na: bool, sum_to_one: bool
+) -> Any:
+    """Without `sizes`, a float in place of an array."""
+    rows = Rows(draw, *sizes or (1, 1), choices=9)
+    values = numbers_for(rows, Numbers(low=0.001, high=0.999, ties=True, na=na, outliers=False))
     lots, upper = rows.uniform("which"), rows.uniform("upper") < 0.4
     usual = _USUAL_LEVELS[(lots * len(_USUAL_LEVELS)).astype(int)]
     # No double lies between 1 - 1e-16 and 1, but there are many just above 0.
@@ -40,36 +54,37 @@ def draw_probabilities(
         values = values / values.sum() if values.any() else np.full_like(values, 1 / len(values))
         if not ends:  # beside 1e-300, any other value rounds to 1
             values = np.minimum(values, np.nextafter(1, 0))
-    return with_na(values, rows.rare("na", na))[:, 0]
+    values = with_na(values, rows.rare("na", na))[:, 0]
+    return values if sizes else values.item()
 
 
-def draw_square(
-    draw: st.DrawFn, sizes: tuple[int, int], kind: str, allowed: Numbers, na: bool
-) -> NDArray[np.float64]:
-    rows = Rows(draw, *sizes)
+@st.composite
+def matrices(draw: st.DrawFn, heights: Sizes, widths: Sizes, kind: str, allowed: Numbers) -> Any:
+    rows = Rows(draw, *heights)
+    if kind == "any":
+        return _table(rows, widths, allowed)
     size = len(rows)
     values = numbers_for(rows, allowed, size)
     if kind == "positive_definite":
         # The ridge holds the condition number to about 100 times the size.
         product = np.einsum("ik,jk->ij", values, values)
         values = product + np.eye(size) * (product.max() / 100 or 1)
-    missing = rows.rare("na", na, size)
+    missing = rows.rare("na", allowed.na and kind != "positive_definite", size)
     if kind == "square":
         return with_na(values, missing)
     return with_na(np.where(np.tri(size, dtype=bool), values, values.T), missing | missing.T)
 
 
-def draw_model_frame(
+@st.composite
+def model_frames(
     draw: st.DrawFn,
-    sizes: tuple[int, int],
-    *,
+    sizes: Sizes,
     response: str,
     numeric: Sequence[str],
     factors: Sequence[str],
     weights: str | None,
     family: str,
     allowed: Numbers,
-    na: bool,
 ) -> pd.DataFrame:
     rows = Rows(draw, *sizes, choices=10 + len(numeric) + 3 * len(factors))
     numbers = numbers_for(rows, allowed, len(numeric))
@@ -80,7 +95,7 @@ def draw_model_frame(
             slope = rows.pick([1, 0, -1, 0.5])
             signal += slope * (predictor - predictor.mean()) / spread
     outcome = _response(rows, signal, family, allowed)
-    missing = rows.rare("na", na, 1 + len(numeric) + len(factors)).T
+    missing = rows.rare("na", allowed.na, 1 + len(numeric) + len(factors)).T
     columns: dict[str, Any] = {}
     for name, values in zip([response, *numeric], [outcome, *numbers.T], strict=True):
         columns[name] = with_na(values, missing[len(columns)])

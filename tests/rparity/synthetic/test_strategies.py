@@ -198,7 +198,7 @@ def test_na_is_rs_na_also_after_storing(r):
 )
 def test_a_wrong_port_is_found_and_shrunk(r, in_r, port, length):
     inputs = st.fixed_dictionaries({"x": samples(2, na=in_r == "max(x)")})
-    x = Check("wrong", r(in_r), port, inputs).run(examples=50).counterexample["x"]
+    x = Check("wrong", r(in_r), port, inputs).run(examples=50, diagnose=False).counterexample["x"]
     assert len(x) == length
     assert np.nansum(x % 1) == 0
 

@@ -19,7 +19,7 @@ from rparity._r.session import session
 from rparity._r.to_r import to_r
 from rparity._stored.files import stamped
 from rparity._stored.provenance import port_versions
-from rparity._stored.python_source import Source
+from rparity._stored.python_source import Program
 from rparity._stored.r_values import as_r, call, is_syntactic, quoted, symbol
 
 _LEAD = """The check {} failed on this input.
@@ -115,12 +115,12 @@ def _printing(function: RFunction) -> str:
 def _in_python(check: Agreement, trial: Trial, inputs: Inputs) -> str | None:
     if isinstance(check.port, RFunction):
         return None
-    source, lent, given = Source(), "", dict(inputs)
+    source, lent, given = Program(), "", dict(inputs)
     try:
         source.bind("port", check.port)
         compile(str(source), "script", "exec")
     except (ConversionError, SyntaxError, ValueError) as error:
-        source, lent = Source(), _comment([f"The port could not be written out: {error}."])
+        source, lent = Program(), _comment([f"The port could not be written out: {error}."])
         lent += '\nraise NotImplementedError("Define port here, in place of this line.")\n'
     arguments = "**inputs"
     if by_keyword(check.port) is not check.port:

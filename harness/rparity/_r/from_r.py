@@ -97,16 +97,13 @@ def _times(vector: RVector, path: str) -> Any:
     if "Date" in classes:
         return _counted(np.floor(counts), "M8[D]", path)
     if "difftime" in classes:
-        return _microseconds(counts * _SECONDS[vector.attribute("units")[0]], "m8[us]", path)
-    instants = _microseconds(counts, "M8[us]", path)
+        seconds = counts * _SECONDS[vector.attribute("units")[0]]
+        return _counted(np.round(seconds * 1e6), "m8[us]", path)
+    instants = _counted(np.round(counts * 1e6), "M8[us]", path)
     if zone := (vector.attribute("tzone") or [""])[0]:
         in_utc = pd.DatetimeIndex(instants).tz_localize("UTC")
         return in_utc.tz_convert(zone_from_r(zone, path)).array
     return instants
-
-
-def _microseconds(seconds: NDArray[Any], dtype: str, path: str) -> NDArray[Any]:
-    return _counted(np.round(seconds * 1e6), dtype, path)
 
 
 def _counted(counts: NDArray[Any], dtype: str, path: str) -> NDArray[Any]:
@@ -137,7 +134,7 @@ def _sparse(vector: RVector, path: str) -> Any:
 
 
 def _list(vector: RVector, path: str) -> Any:
-    if len(vector.attribute("dim") if "dim" in vector.attributes else ()) > 1:
+    if "dim" in vector.attributes and len(vector.attribute("dim")) > 1:
         raise ConversionError(f"{path} is a matrix of lists, which cannot come to Python")
     names = vector.attribute("names")
     if (labels := vector.attribute("dimnames")) and labels[0]:  # as tapply and by give them
@@ -157,10 +154,10 @@ def _frame(vector: RVector, path: str) -> pd.DataFrame:
         index = pd.RangeIndex(0)
     elif isinstance(rows, list):
         index = pd.Index(rows)
-    else:  # R counts rows from 1, and abbreviates 1:n as (NA, ±n)
-        index = (
-            pd.RangeIndex(abs(rows[1])) if rows[0] == NA_INTEGER else pd.Index(rows - np.int64(1))
-        )
+    elif rows[0] == NA_INTEGER:  # R abbreviates 1:n as (NA, ±n)
+        index = pd.RangeIndex(abs(rows[1]))
+    else:
+        index = pd.Index(rows - np.int64(1))
     columns: list[Any] = []
     for name, column in zip(names, vector.values, strict=True):
         if column is None or "data.frame" in _classes(column) or len(column.values) != len(index):

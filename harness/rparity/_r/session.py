@@ -77,7 +77,7 @@ class Session:
 
     def ask(self, request: Mapping[str, RVector | None], timeout: float) -> Reply:
         with self.lock, self.waiting():
-            outcome, value, warnings, entangled = self._exchange(self._running(), request, timeout)
+            outcome, value, warnings, entangled = self._exchange(request, timeout)
             if packages := [name for name in entangled.values if name not in self._preload]:
                 key = request.get("key")
                 self._preload |= dict.fromkeys(packages, key.values[0] if key else None)
@@ -88,9 +88,8 @@ class Session:
             raise RPackageMissing(f"{value.values[0]}. Install it in R, or see `rparity doctor`.")
         raise (RError if outcome.values == ["error"] else ConversionError)(value.values[0])
 
-    def _exchange(
-        self, worker: Worker, request: Mapping[str, RVector | None], timeout: float
-    ) -> list[Any]:
+    def _exchange(self, request: Mapping[str, RVector | None], timeout: float) -> list[Any]:
+        worker = self._running()
         message = RVector("list", list(request.values()), {"names": text(*request)})
         try:
             sent = serialize(message)

@@ -74,9 +74,12 @@ class RTimeSeries(np.ndarray[Any, Any]):
     def __array_finalize__(self, origin: Any) -> None:
         # The shape is noted, since NumPy 1's `repeat` lends the origin that of its result.
         self._shape: tuple[int, ...] = self.shape
-        alike = isinstance(origin, RTimeSeries) and origin._shape == origin.shape == self.shape
-        timing = (origin.frequency, origin.start, origin.columns) if alike else (None, 1.0, None)
-        self.frequency, self.start, self.columns = timing
+        self.frequency, self.start, self.columns = None, 1.0, None
+        if isinstance(origin, RTimeSeries):
+            series: RTimeSeries = origin
+            if series._shape == series.shape == self.shape:
+                self.frequency, self.start = series.frequency, series.start
+                self.columns = series.columns
 
     def __array_wrap__(self, array: Any, context: Any = None, return_scalar: bool = False) -> Any:
         if array.shape == self.shape:

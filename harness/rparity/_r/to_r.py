@@ -85,9 +85,8 @@ def to_r(value: object, path: str) -> RVector | None:
         return _table(data, path) if isinstance(data, pa.Table) else _arrow(data, path)
     # Many libraries have a DataFrame or a Series.
     kind = f"{type(value).__module__.partition('.')[0]}.{type(value).__name__}"
-    raise ConversionError(
-        f"{path} is of type {kind.removeprefix('builtins.')}, which cannot go to R"
-    )
+    kind = kind.removeprefix("builtins.")
+    raise ConversionError(f"{path} is of type {kind}, which cannot go to R")
 
 
 def _list(items: Iterable[object], path: str) -> RVector:
@@ -300,34 +299,28 @@ def _arrow(column: Any, path: str) -> RVector:
     if types.is_dictionary(kind):
         codes = column.indices.cast(pa.int64()).fill_null(-1).to_numpy()
         return _factor(codes, pd.Index(column.dictionary.to_pandas()), kind.ordered, path)
-    return RVector("list", _arrow_cells(column, path))
+    if types.is_struct(kind):
+        return RVector("list", [_record(column, i, path) for i in range(len(column))])
+    if types.is_list(kind) or types.is_large_list(kind) or types.is_fixed_size_list(kind):
+        return _list((cell.values if cell.is_valid else None for cell in column), path)
+    if "binary" in str(kind).partition("<")[0]:
+        return _list(column.to_pylist(), path)
+    raise ConversionError(f"{path} has the Arrow type {kind}, which cannot go to R")
 
 
-def _arrow_cells(column: Any, path: str) -> list[RVector | None]:
-    kind, types = column.type, pa.types
-
-    def cell(i: int) -> RVector | None:
-        if not column[i].is_valid:
-            return None
-        if not types.is_struct(kind):
-            return to_r(column[i].as_py() if is_binary else column[i].values, f"{path}[{i}]")
-        names = [field.name for field in kind]
-        fields = [_arrow(column.field(x).slice(i, 1), f"{path}[{i}][{x!r}]") for x in names]
-        # A nested field comes as a list of its one cell.
-        cells = [field.values[0] if field.type == "list" else field for field in fields]
-        return RVector("list", cells, {"names": _names(names, path)})
-
-    is_binary = "binary" in str(kind).partition("<")[0]
-    is_list = types.is_list(kind) or types.is_large_list(kind) or types.is_fixed_size_list(kind)
-    if not (is_binary or is_list or types.is_struct(kind)):
-        raise ConversionError(f"{path} has the Arrow type {kind}, which cannot go to R")
-    return [cell(i) for i in range(len(column))]
+def _record(structs: Any, i: int, path: str) -> RVector | None:
+    if not structs[i].is_valid:
+        return None
+    names = [field.name for field in structs.type]
+    fields = [_arrow(structs.field(x).slice(i, 1), f"{path}[{i}][{x!r}]") for x in names]
+    # A nested field comes as a list of its one cell.
+    cells = [field.values[0] if field.type == "list" else field for field in fields]
+    return RVector("list", cells, {"names": _names(names, path)})
 
 
 def _table(table: Any, path: str) -> RVector:
     names = _names(table.column_names, path)
-    pairs = zip(table.column_names, table.columns, strict=True)
-    columns = [to_r(column, f"{path}[{name!r}]") for name, column in pairs]
+    columns = [to_r(table[i], f"{path}[{name!r}]") for i, name in enumerate(table.column_names)]
     return _data_frame(names, columns, _row_numbers(len(table)))
 
 

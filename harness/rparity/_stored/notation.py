@@ -29,11 +29,9 @@ def encode(value: Any) -> Any:
     if value is None or type(value) in (bool, int, str):
         return value
     if type(value) is float:
-        return (
-            value
-            if math.isfinite(value)
-            else {"$float": "NA" if is_na_real(value) else repr(value)}
-        )
+        if math.isfinite(value):
+            return value
+        return {"$float": "NA" if is_na_real(value) else repr(value)}
     if is_sparse(value):  # one kind of which is a dict
         return _encode_sparse(value)
     if isinstance(value, Mapping):
@@ -42,11 +40,8 @@ def encode(value: Any) -> Any:
         return {"$dict": [[encode(key), encode(item)] for key, item in value.items()]}
     if isinstance(value, list | tuple):
         items = [encode(item) for item in value]
-        return (
-            items
-            if type(value) is list
-            else {"$list" if isinstance(value, RList) else "$tuple": items}
-        )
+        tag = "$list" if isinstance(value, RList) else "$tuple"
+        return items if type(value) is list else {tag: items}
     return _encode_array(value) or _encode_arrow(value) or _encode_scalar(value)
 
 
@@ -58,29 +53,23 @@ def _encode_array(value: Any) -> dict[str, Any] | None:
     if isinstance(value, np.ma.MaskedArray):
         return {"$masked": encode(value.data), "mask": encode(np.ma.getmaskarray(value))}
     if isinstance(value, np.ndarray) and value.dtype.kind == "T":
-        return {"$strings": encode(value.astype(object)), **_na_object(value.dtype)}
+        missing = {"na_object": value.dtype.na_object} if hasattr(value.dtype, "na_object") else {}
+        return {"$strings": encode(value.astype(object)), **encode(missing)}
     if isinstance(value, np.ndarray) and value.dtype.kind in "biufcmMOU":
-        flat = value.ravel().astype(str) if value.dtype.kind == "M" else value.ravel()
-        items = (flat.astype(np.int64) if flat.dtype.kind == "m" else flat).tolist()
-        if value.dtype.type in (np.longdouble, np.clongdouble):
-            items = _as_doubles(flat).tolist()
+        is_long = value.dtype.type in (np.longdouble, np.clongdouble)
+        items = as_list((_as_doubles(value) if is_long else value).ravel())
         return {"$array": str(value.dtype), "shape": list(value.shape), "values": encode(items)}
     if isinstance(value, pd.DataFrame):
-        columns = [encode(_data(column)) for _, column in value.items()]
+        columns = [encode(unlabelled(column)) for _, column in value.items()]
         return {"$frame": encode(value.columns), "index": encode(value.index), "columns": columns}
     if isinstance(value, pd.Series):
-        return {
-            "$series": encode(_data(value)),
-            "index": encode(value.index),
-            "name": encode(value.name),
-        }
+        values, index = encode(unlabelled(value)), encode(value.index)
+        return {"$series": values, "index": index, "name": encode(value.name)}
     if isinstance(value, pd.RangeIndex):
-        return {
-            "$index": encode(range(value.start, value.stop, value.step)),
-            "name": encode(value.name),
-        }
+        labels = range(value.start, value.stop, value.step)
+        return {"$index": encode(labels), "name": encode(value.name)}
     if isinstance(value, pd.Index):
-        return {"$index": encode(_data(value)), "name": encode(value.name)}
+        return {"$index": encode(unlabelled(value)), "name": encode(value.name)}
     if isinstance(value, pd.Categorical):
         codes = value.codes.tolist()
         return {"$factor": encode(value.categories), "ordered": bool(value.ordered), "codes": codes}
@@ -130,10 +119,6 @@ def _text_dtype() -> Any:
         return pd.api.types.pandas_dtype("string[pyarrow_numpy]")
 
 
-def _na_object(dtype: Any) -> dict[str, Any]:
-    return {"na_object": encode(dtype.na_object)} if hasattr(dtype, "na_object") else {}
-
-
 def _as_doubles(values: Any) -> Any:
     with np.errstate(over="ignore"):
         doubles = values.astype(complex if values.dtype.kind == "c" else float)
@@ -165,38 +150,48 @@ def _encode_arrow(value: Any) -> dict[str, Any] | None:
     return {"$polars": encode(data), "name": value.name}
 
 
-def _data(labelled: Any) -> Any:
+def unlabelled(labelled: Any) -> Any:
+    """The array in a Series or an Index: NumPy's if it has one of NumPy's dtypes."""
     return labelled.to_numpy() if isinstance(labelled.dtype, np.dtype) else labelled.array
 
 
+def as_list(array: Any) -> Any:
+    """What gives the array back, with its dtype: times as text, and durations as counts."""
+    return array.astype({"M": str, "m": np.int64}.get(array.dtype.kind, array.dtype)).tolist()
+
+
+def _decimal(text: str) -> Decimal:
+    float(text)  # damaged text gets the ValueError that callers expect
+    return Decimal(text)
+
+
+# A tag, with the type that it stands for, what is stored of a value, and the way back.
+_SCALARS: dict[str, tuple[type, Callable[[Any], Any], Callable[[Any], Any]]] = {
+    "$numpy": (np.generic, np.asarray, lambda array: array[()]),
+    "$range": (range, lambda x: [x.start, x.stop, x.step], lambda parts: range(*parts)),
+    "$complex": (complex, lambda x: [x.real, x.imag], lambda parts: complex(*parts)),
+    "$bytes": (bytes, bytes.hex, bytes.fromhex),
+    "$date": (dt.date, dt.date.isoformat, dt.date.fromisoformat),
+    "$timedelta": (pd.Timedelta, pd.Timedelta.to_timedelta64, pd.Timedelta),
+    "$decimal": (Decimal, str, _decimal),
+    "$interval": (pd.Interval, lambda x: [x.left, x.right, x.closed], lambda x: pd.Interval(*x)),
+    "$code": (RCode, str, RCode),
+}
+
+
 def _encode_scalar(value: Any) -> Any:
-    if isinstance(value, np.generic):
-        return {"$numpy": encode(np.asarray(value))}
     if value is pd.NA or value is pd.NaT:
         return {"$missing": "NA" if value is pd.NA else "NaT"}
-    if isinstance(value, range):
-        return {"$range": [value.start, value.stop, value.step]}
-    if isinstance(value, complex):
-        return {"$complex": [encode(value.real), encode(value.imag)]}
-    if isinstance(value, bytes):
-        return {"$bytes": value.hex()}
     if isinstance(value, dt.datetime):
         tag = "$timestamp" if isinstance(value, pd.Timestamp) else "$datetime"
         return {tag: value.isoformat(), **zone_fields(value.tzinfo)}
-    if isinstance(value, dt.date):
-        return {"$date": value.isoformat()}
-    if isinstance(value, pd.Timedelta):
-        return {"$timedelta": encode(value.to_timedelta64())}
-    if isinstance(value, dt.timedelta):
-        return {"$duration": [value.days, value.seconds, value.microseconds]}
-    if isinstance(value, Decimal):
-        return {"$decimal": str(value)}
-    if isinstance(value, pd.Interval):
-        return {"$interval": encode([value.left, value.right, value.closed])}
     if isinstance(value, pd.Period):
         return {"$period": value.ordinal, "freq": value.freqstr}
-    if isinstance(value, RCode):
-        return {"$code": str(value)}
+    for tag, (kind, content, _) in _SCALARS.items():
+        if isinstance(value, kind):
+            return {tag: encode(content(value))}
+    if isinstance(value, dt.timedelta):
+        return {"$duration": [value.days, value.seconds, value.microseconds]}
     # Of a subclass, such as an enum, only the value is kept: reading imports no class.
     if isinstance(value, str):
         return str.__str__(value)
@@ -222,7 +217,7 @@ def _array(dtype: str, shape: list[int], values: list[Any]) -> Any:
 
 def _strings(values: Any, **missing: Any) -> Any:
     """Objects in NumPy 1, which has no dtype for text of any length."""
-    dtype = getattr(getattr(np, "dtypes", None), "StringDType", None)
+    dtype = getattr(np.dtypes, "StringDType", None)
     return values.astype(dtype(**missing)) if dtype else values
 
 
@@ -243,11 +238,6 @@ def _sparse_matrix(kind: str, shape: list[int], places: list[list[int]], values:
     build: Any = sparse.coo_array if family == "array" else sparse.coo_matrix
     cells = build((values, tuple(np.array(x, int) for x in places)), shape=tuple(shape))
     return cells.asformat(layout)
-
-
-def _decimal(text: str) -> Decimal:
-    float(text)  # damaged text gets the ValueError that callers expect
-    return Decimal(text)
 
 
 def _zoned(in_utc: Any, zone: str | float, library: str | None = None) -> Any:
@@ -274,36 +264,28 @@ def _polars(data: Any, lazy: bool = False, name: str | None = None) -> Any:
 
 
 _DECODERS: dict[str, Callable[..., Any]] = {
+    **{tag: read for tag, (_, _, read) in _SCALARS.items()},
     "$array": _array,
     "$arrow": _arrow,
     "$arrow_backed": pd.arrays.ArrowExtensionArray,
-    "$bytes": bytes.fromhex,
-    "$code": RCode,
-    "$complex": lambda parts: complex(*parts),
-    "$date": dt.date.fromisoformat,
     "$datetime": lambda text, **zone: in_zone(dt.datetime.fromisoformat(text), **zone),
-    "$decimal": _decimal,
     "$dict": dict,
     "$duration": lambda parts: dt.timedelta(*parts),
     "$factor": lambda levels, ordered, codes: pd.Categorical.from_codes(codes, levels, ordered),
     "$float": lambda text: NA_REAL if text == "NA" else float(text),
     "$frame": _frame,
     "$index": lambda values, name: pd.Index(values, getattr(values, "dtype", None), name=name),
-    "$interval": lambda parts: pd.Interval(*parts),
     "$list": RList,
     "$masked": np.ma.masked_array,
     "$missing": {"NA": pd.NA, "NaT": pd.NaT, "masked": np.ma.masked}.__getitem__,
-    "$numpy": lambda array: array[()],
     "$pandas": lambda name, values: pd.array(values, _text_dtype() if name == "str" else name),
     "$period": lambda ordinal, freq: pd.Period(ordinal=ordinal, freq=freq),
     "$polars": _polars,
-    "$range": lambda parts: range(*parts),
     "$series": _series,
     "$sparse": lambda values, fill: pd.arrays.SparseArray(values, fill_value=fill),
     "$sparse_matrix": _sparse_matrix,
     "$strings": _strings,
     "$table": _table,
-    "$timedelta": pd.Timedelta,
     "$timestamp": lambda text, **zone: in_zone(pd.Timestamp(text), **zone),
     "$ts": RTimeSeries,
     "$tuple": tuple,

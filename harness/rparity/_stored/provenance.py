@@ -10,6 +10,7 @@ from collections.abc import Iterator
 from importlib import metadata
 from pathlib import Path
 from types import CodeType, FunctionType, MethodType, ModuleType
+from typing import Any
 from urllib.parse import unquote, urlparse
 
 _IMPORT = dis.opmap["IMPORT_NAME"]
@@ -42,13 +43,14 @@ def _module_of(value: object) -> str:
         return value.__name__
     if type(value).__name__ == "ufunc" and not hasattr(value, "__module__"):
         name = getattr(value, "__name__", "")  # SciPy's do not say where they are from
-        homes = (x for x, module in list(sys.modules.items()) if _holds(module, name, value))
+        homes = (x for x in list(sys.modules) if _contents(x).get(name) is value)
         return next((x for x in homes if not _is_own(x)), "numpy")
     return str(getattr(value, "__module__", None) or type(value).__module__)
 
 
-def _holds(module: object, name: str, value: object) -> bool:
-    return getattr(module, "__dict__", {}).get(name) is value
+def _contents(module: str) -> dict[str, Any]:
+    """Empty unless it has been imported. Asking a lazy module for an attribute would run it."""
+    return getattr(sys.modules.get(module), "__dict__", {})
 
 
 def _is_local(value: object) -> bool:
@@ -98,18 +100,19 @@ def _named(value: object, modules: set[str]) -> list[object]:
 
 @functools.lru_cache(maxsize=10_000)  # the checks of a suite share most of their code
 def _names_and_imports(function: CodeType) -> tuple[set[str], set[str]]:
-    codes = list(_codes(function))
+    codes = list(nested_code(function))
     importing = (code for code in codes if _IMPORT in code.co_code[::2])  # disassembly is slow
     steps = (step for code in importing for step in dis.get_instructions(code))
     imported = {step.argval for step in steps if step.opcode == _IMPORT}
     return {name for code in codes for name in code.co_names}, imported
 
 
-def _codes(code: CodeType) -> Iterator[CodeType]:
+def nested_code(code: CodeType) -> Iterator[CodeType]:
+    """This code, and that of the functions and comprehensions within it."""
     yield code
     for constant in code.co_consts:
         if isinstance(constant, CodeType):
-            yield from _codes(constant)
+            yield from nested_code(constant)
 
 
 @functools.cache
@@ -127,8 +130,7 @@ def _distribution(module: str) -> tuple[str, str] | None:
 
 
 def _file(module: str) -> Path | None:
-    file = getattr(sys.modules.get(module), "__dict__", {}).get("__file__")
-    if not file:
+    if not (file := _contents(module).get("__file__")):
         with contextlib.suppress(ImportError, ValueError):
             spec = importlib.util.find_spec(module.partition(".")[0])
             file = spec and spec.origin

@@ -1,7 +1,7 @@
 """Values as Python code that gives them back to the bit. Text is always a quoted literal."""
 
 import datetime as dt
-import math
+import re
 from collections.abc import Iterable, Mapping
 from typing import Any
 
@@ -12,6 +12,7 @@ from rparity._errors import ConversionError
 from rparity._frames import is_sparse
 from rparity._r.time_series import timing_of
 from rparity._r.vector import RCode, RList, is_na_real
+from rparity._stored.notation import as_list, unlabelled
 
 IMPORTS = {
     r"datetime\.": "import datetime\n",
@@ -34,12 +35,12 @@ def as_code(value: Any, indent: int = 0) -> str:
     if value is None or type(value) in (bool, int, str, RCode, bytes, dt.date, dt.timedelta):
         return repr(value)
     if type(value) is float:
-        named = "NA" if is_na_real(value) else repr(value).replace("inf", "np.inf")
-        return "np.nan" if math.isnan(value) and named != "NA" else named
+        return "NA" if is_na_real(value) else re.sub("(inf|nan)", r"np.\1", repr(value))
     if isinstance(value, np.generic) and value.dtype.kind in "biuf" and value.itemsize <= 8:
         return f"np.{value.dtype.name.replace('bool', 'bool_')}({as_code(value.item())})"
+    inner = indent + 4
     if type(value) is tuple:
-        parts = [as_code(x, indent + 4) for x in value]
+        parts = [as_code(x, inner) for x in value]
         return f"({parts[0]},)" if len(parts) == 1 else _block("(", parts, ")", indent)
     if type(value) is complex:
         return f"complex({as_code(value.real)}, {as_code(value.imag)})"
@@ -47,11 +48,9 @@ def as_code(value: Any, indent: int = 0) -> str:
         return repr(value)
     if is_sparse(value) and value.ndim == 2:
         return _sparse(value, indent)
-    inner = indent + 4
     if isinstance(value, Mapping):
-        return _block(
-            "{", (f"{as_code(k)}: {as_code(x, inner)}" for k, x in value.items()), "}", indent
-        )
+        pairs = (f"{as_code(key)}: {as_code(x, inner)}" for key, x in value.items())
+        return _block("{", pairs, "}", indent)
     if isinstance(value, list):
         ends = ("RList([", "])") if isinstance(value, RList) else ("[", "]")
         return _block(ends[0], (as_code(x, inner) for x in value), ends[1], indent)
@@ -62,9 +61,8 @@ def as_code(value: Any, indent: int = 0) -> str:
         return _block("RTimeSeries(", [_array(np.asarray(value), inner), *keywords], ")", indent)
     if isinstance(value, pd.Categorical):
         parts = [as_code(value.codes.tolist(), inner), as_code(value.categories.tolist(), inner)]
-        return _block(
-            "pd.Categorical.from_codes(", [*parts, f"ordered={value.ordered}"], ")", indent
-        )
+        parts.append(f"ordered={value.ordered}")
+        return _block("pd.Categorical.from_codes(", parts, ")", indent)
     if isinstance(value, pd.Series | pd.DataFrame):
         return _labelled(value, indent)
     if isinstance(value, pd.api.extensions.ExtensionArray) and value.dtype.kind in "iubO":
@@ -76,9 +74,7 @@ def as_code(value: Any, indent: int = 0) -> str:
 
 
 def _array(array: np.ndarray, indent: int) -> str:
-    items = array.astype(str) if array.dtype.kind == "M" else array
-    items = items.astype(np.int64) if array.dtype.kind == "m" else items
-    code = as_code(items.tolist(), indent)
+    code = as_code(as_list(array), indent)
     is_evident = array.size and array.dtype in (np.float64, np.int64, np.bool_)
     dtype = "" if is_evident else f", dtype={str(array.dtype)!r}"
     return f"np.array({code}{dtype})" + ("" if array.size else f".reshape({array.shape})")
@@ -86,26 +82,20 @@ def _array(array: np.ndarray, indent: int) -> str:
 
 def _sparse(matrix: Any, indent: int) -> str:
     cells, inner = matrix.tocoo(), indent + 4
-    places = _block(
-        "(", (_array(x.astype(np.int64), inner + 8) for x in cells.coords), ")", inner + 4
-    )
-    content = _block("(", [_array(cells.data, inner + 4), places], ")", inner)
+    content = as_code((cells.data, tuple(x.astype(np.int64) for x in cells.coords)), inner)
     code = _block(f"sparse.{type(cells).__name__}(", [content, f"shape={cells.shape}"], ")", indent)
     return code if matrix.format == "coo" else f"{code}.to{matrix.format}()"
 
 
 def _labelled(value: "pd.Series[Any] | pd.DataFrame", indent: int) -> str:
-    def data(column: "pd.Series[Any]") -> Any:
-        return column.to_numpy() if isinstance(column.dtype, np.dtype) else column.array
-
-    is_series = isinstance(value, pd.Series)
-    content = (
-        data(value) if isinstance(value, pd.Series) else {k: data(x) for k, x in value.items()}
-    )
+    if isinstance(value, pd.Series):
+        opening, content = "pd.Series(", unlabelled(value)
+    else:
+        opening, content = "pd.DataFrame(", {name: unlabelled(x) for name, x in value.items()}
     parts = [as_code(content, indent + 4)]
     if not value.index.equals(pd.RangeIndex(len(value))):
         parts.append(f"index={as_code(value.index.tolist(), indent + 4)}")
-    return _block("pd.Series(" if is_series else "pd.DataFrame(", parts, ")", indent)
+    return _block(opening, parts, ")", indent)
 
 
 def _block(opening: str, items: Iterable[str], closing: str, indent: int) -> str:

@@ -11,23 +11,23 @@ import pickle
 import re
 import sys
 import textwrap
-from collections.abc import Iterator
 from pathlib import Path
 from types import CodeType, FunctionType, MethodType, ModuleType
 from typing import Any
 
 from rparity._errors import ConversionError
+from rparity._stored.provenance import nested_code
 from rparity._stored.python_code import IMPORTS, NA, as_code
 
 _MOST_NAMES = 200
 _INSTALLED = re.compile(r"\b(site|dist)-packages\b")
 
 
-class Source:
+class Program:
     """What comes from a package is imported. What comes from a loose file is written out."""
 
     def __init__(self) -> None:
-        self._imports: dict[str, None] = {}
+        self._imports: set[str] = set()
         self._blocks: list[str] = []
         self._bound: dict[str, Any] = {}
 
@@ -42,13 +42,11 @@ class Source:
             try:
                 packed = base64.b64encode(pickle.dumps(value)).decode()
             except Exception:
-                raise ConversionError(
-                    f"a {type(value).__name__} cannot be written as code"
-                ) from None
-            self._imports |= dict.fromkeys(["import base64", "import pickle"])
+                kind = type(value).__name__
+                raise ConversionError(f"a {kind} cannot be written as code") from None
+            self._imports |= {"import base64", "import pickle"}
             return f"pickle.loads(base64.b64decode({packed!r}))"
-        used = (line for use, line in IMPORTS.items() if re.search(rf"\b{use}", code))
-        self._imports |= dict.fromkeys(line.strip() for line in used)
+        self._imports |= {x.strip() for use, x in IMPORTS.items() if re.search(rf"\b{use}", code)}
         if re.search(r"\bNA\b", code) and NA.strip() not in self._blocks:
             self._blocks.insert(0, NA.strip())
         return code
@@ -61,7 +59,7 @@ class Source:
             return
         self._bound[name] = value
         if isinstance(value, ModuleType) and _is_loose(value):  # its parts follow as they are used
-            self._imports["import types"] = None
+            self._imports.add("import types")
             self._blocks.append(f"{name} = types.SimpleNamespace()")
         elif isinstance(value, ModuleType):
             self._import(value, f"import {value.__name__}", value.__name__, name)
@@ -72,7 +70,7 @@ class Source:
         elif isinstance(value, type):
             self._define_class(name, value)
         elif isinstance(value, functools.partial):
-            self._imports["import functools"] = None
+            self._imports.add("import functools")
             self.bind(f"{name}_function", value.func)
             given = f"*{self.literal(list(value.args))}, **{self.literal(value.keywords)}"
             self._blocks.append(f"{name} = functools.partial({name}_function, {given})")
@@ -94,10 +92,10 @@ class Source:
         statement += "" if own_name == name else f" as {name}"
         top = sys.modules[module.__name__.partition(".")[0]]
         if _is_installed(top):
-            self._imports[statement] = None
+            self._imports.add(statement)
             return
         root = Path(next(iter(getattr(top, "__path__", ())), top.__file__ or "")).parent
-        self._imports["import sys"] = None
+        self._imports.add("import sys")
         need = f"# The package {top.__name__} is not copied here, and must be at this path."
         self._blocks.append(f"{need}\nsys.path.append({str(root)!r})\n{statement}")
 
@@ -135,28 +133,23 @@ class Source:
         names = (x.id for x in ast.walk(ast.parse(text)) if isinstance(x, ast.Name))
         for used in dict.fromkeys(x for x in names if x in scope and scope[x] is not kind):
             self.bind(used, scope[used])
-        self._blocks.append(text.rstrip() + f"\n{name} = {kind.__name__}" * (name != kind.__name__))
+        alias = "" if name == kind.__name__ else f"\n{name} = {kind.__name__}"
+        self._blocks.append(text.rstrip() + alias)
 
     def _bind_used(self, function: FunctionType) -> None:
         code, cells = function.__code__, function.__closure__ or ()
-        steps = [step for inner in _codes(code) for step in dis.get_instructions(inner)]
+        steps = [step for inner in nested_code(code) for step in dis.get_instructions(inner)]
         names = (step.argval for step in steps if step.opname in ("LOAD_GLOBAL", "LOAD_NAME"))
         used = {name: function.__globals__[name] for name in names if name in function.__globals__}
         used |= {x: cell.cell_contents for x, cell in zip(code.co_freevars, cells, strict=True)}
         for name, value in used.items():
             self.bind(name, value)
-            for part in dict.fromkeys(x for inner in _codes(code) for x in inner.co_names):
+            for part in dict.fromkeys(x for inner in nested_code(code) for x in inner.co_names):
                 if isinstance(value, ModuleType) and _is_loose(value) and part in vars(value):
                     self.bind(f"{name}_{part}", vars(value)[part])
                     self._blocks.append(f"{name}.{part} = {name}_{part}")
                 elif getattr(value, "__name__", "") == name and f"{name}.{part}" in sys.modules:
-                    self._imports[f"import {name}.{part}"] = None  # as in scipy.stats.norm
-
-
-def _codes(code: CodeType) -> Iterator[CodeType]:
-    yield code
-    for constant in code.co_consts:
-        yield from _codes(constant) if isinstance(constant, CodeType) else ()
+                    self._imports.add(f"import {name}.{part}")  # as in scipy.stats.norm
 
 
 def _node_of(code: CodeType) -> ast.FunctionDef | ast.Lambda:
@@ -167,12 +160,14 @@ def _node_of(code: CodeType) -> ast.FunctionDef | ast.Lambda:
     for node in ast.walk(tree):
         if isinstance(node, ast.FunctionDef) and node.name == code.co_name:
             first = node.decorator_list[0].lineno if node.decorator_list else node.lineno
-            found += [node] * (first == code.co_firstlineno)
+            if first == code.co_firstlineno:
+                found.append(node)
         elif isinstance(node, ast.Lambda) and node.lineno == code.co_firstlineno:
             start, end = (node.lineno, node.col_offset), (node.end_lineno, node.end_col_offset)
             holds_all = all(start <= (x[0], x[2]) and (x[1], x[3]) <= end for x in spans)
             is_body = any((x[0], x[2]) > start for x in spans) or not spans
-            found += [node] * (code.co_name == "<lambda>" and holds_all and is_body)
+            if code.co_name == "<lambda>" and holds_all and is_body:
+                found.append(node)
     if not found:
         raise ConversionError(f"the source of {code.co_name} was not found")
     return found[-1]

@@ -13,6 +13,7 @@ _WIDTH = 96
 _RESERVED = re.compile(
     r"if|else|repeat|while|function|for|in|next|break|TRUE|FALSE|NULL|Inf|NaN|NA(_\w+_)?"
 )
+_NOT_FINITE = {"nan": "NaN", "inf": "Inf", "-inf": "-Inf"}
 _ESCAPES = {"\\": "\\\\", '"': '\\"', "\n": "\\n", "\t": "\\t"}
 
 
@@ -84,20 +85,15 @@ def _items(vector: RVector) -> list[str]:
         case "raw":
             return [f"as.raw({x})" for x in values]
         case "complex":
-            return [
-                f"complex(real = {_double(x.real)}, imaginary = {_double(x.imag)})" for x in values
-            ]
+            parts = ((_double(x.real), _double(x.imag)) for x in values)
+            return [f"complex(real = {real}, imaginary = {imaginary})" for real, imaginary in parts]
     return [_double(float(x)) for x in values]
 
 
 def _double(number: float) -> str:
     """Decimal where R reads that exactly, and otherwise hexadecimal, which it always does."""
     if not math.isfinite(number):
-        return (
-            "NA_real_"
-            if is_na_real(number)
-            else repr(number).replace("nan", "NaN").replace("inf", "Inf")
-        )
+        return "NA_real_" if is_na_real(number) else _NOT_FINITE[repr(number)]
     _, digits, exponent = Decimal(repr(number)).normalize().as_tuple()
     whole, power = int("".join(map(str, digits))), int(exponent)
     if whole < 2**53 and abs(power) <= 22:

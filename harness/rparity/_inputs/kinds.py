@@ -36,7 +36,7 @@ class Kind:
         if self.is_unit:
             return "numbers from 0 to 1"
         sign = "" if self.low < 0 else "positive " if self.low > 0 else "non-negative "
-        return f"{sign}{'whole ' * self.whole}numbers" if sign or self.whole else ""
+        return f"{sign}{'whole ' if self.whole else ''}numbers" if sign or self.whole else ""
 
     def admits(self, array: Array) -> bool:
         finite = array[np.isfinite(array)]

@@ -4,7 +4,7 @@ Whatever is changed goes back into the container that it came in: a list stays a
 """
 
 import pickle
-from collections.abc import Iterator, Mapping
+from collections.abc import Iterable, Iterator, Mapping
 from typing import Any, TypeAlias
 
 import numpy as np
@@ -40,12 +40,16 @@ def as_array(leaf: Any) -> Array | None:
     if array.dtype.kind in "biuf":
         return array if array.dtype.kind == "b" else array.astype(float)
     items = np.asarray(leaf, dtype=object)
-    present = [x for x in items.flat if not (x is None or (isinstance(x, float) and x != x))]
+    present = _present(items.flat)
     if present and all(isinstance(x, str) and not isinstance(x, RCode) for x in present):
         return items
     if present and all(type(x) in (int, float) for x in present):
         return np.where(pd.isna(items), NA_REAL, items).astype(float)
     return None
+
+
+def _present(items: Iterable[Any]) -> list[Any]:
+    return [x for x in items if not (x is None or (isinstance(x, float) and x != x))]
 
 
 def _is_plain_sequence(value: Any) -> bool:
@@ -68,7 +72,7 @@ def like(leaf: Any, array: Array) -> Any:
 
 def holds_integers(leaf: Any) -> bool:
     if isinstance(leaf, list | tuple):
-        present = [x for x in leaf if not (x is None or (isinstance(x, float) and x != x))]
+        present = _present(leaf)
         return bool(present) and all(map(holds_integers, present))
     kind = getattr(getattr(leaf, "dtype", None), "kind", "")
     return type(leaf) in (int, range) or kind in ("i", "u")
@@ -127,6 +131,12 @@ def replaced(value: Any, place: Place, new: Any) -> Any:
     return tuple(items) if isinstance(value, tuple) else type(value)(items)
 
 
+def with_array(inputs: Inputs, place: Place, array: Array) -> Inputs:
+    """A copy of `inputs` with `array` at `place`, in the container that was there."""
+    changed: Inputs = replaced(inputs, place, like(leaf_at(inputs, place), np.asarray(array)))
+    return changed
+
+
 def row_counts(value: Any, place: Place = ()) -> dict[Place, int]:
     """The length of everything that can be made longer or shorter. A table counts as one."""
     if not isinstance(value, pd.DataFrame) and (parts := _parts(value)) is not None:
@@ -165,9 +175,8 @@ def fingerprint(inputs: Inputs) -> bytes:
         array = as_array(leaf)
         if is_sparse(leaf):
             cells = leaf.tocoo()
-            content = repr(
-                [cells.shape, *(x.tolist() for x in (*cells.coords, cells.data))]
-            ).encode()
+            entries = (x.tolist() for x in (*cells.coords, cells.data))
+            content = repr([cells.shape, *entries]).encode()
         elif array is None or array.dtype == object:
             content = repr(list(leaf) if row_counts(leaf) else leaf).encode(errors="replace")
         else:

@@ -17,9 +17,9 @@ from rparity._inputs.leaves import (
     fingerprint,
     leaf_at,
     leaves,
-    like,
     replaced,
     taken,
+    with_array,
 )
 from rparity._inputs.space import Space
 
@@ -63,9 +63,8 @@ class _Shrinker:
 
     def drop_rows(self) -> None:
         groups = self._space.groups(self.best)
-        for group in [x for x in self._space.groups(self.best, loosely=True) if x not in groups]:
-            self._shorten(group)
-        for group in groups:
+        looser = [x for x in self._space.groups(self.best, loosely=True) if x not in groups]
+        for group in [*looser, *groups]:
             self._shorten(group)
 
     def _shorten(self, group: list[Place]) -> None:
@@ -77,9 +76,8 @@ class _Shrinker:
             for place in group:
                 old = leaf_at(inputs, place)
                 is_square = getattr(old, "shape", None) == (rows(), rows()) and hasattr(old, "flat")
-                inputs = replaced(
-                    inputs, place, old[kept][:, kept] if is_square else taken(old, kept)
-                )
+                new = old[kept][:, kept] if is_square else taken(old, kept)
+                inputs = replaced(inputs, place, new)
             return inputs
 
         count = rows() // 2
@@ -95,23 +93,25 @@ class _Shrinker:
         for place, leaf in list(leaves(self.best)):
             if (array := as_array(leaf)) is None or array.dtype.kind != "f" or not array.size:
                 continue
-            if not any(self._put(place, x) for x in _plainer(array)) or array.size > 1:
-                for i in range(array.size if 1 < array.size <= _MOST_SINGLY else 0):
+            self._put_first(place, _plainer(array))
+            if 1 < array.size <= _MOST_SINGLY:
+                for i in range(array.size):
                     self._simplify_element(place, i)
 
     def _simplify_element(self, place: Place, i: int) -> None:
         array = as_array(leaf_at(self.best, place))
         assert array is not None
-        for number in _plainer(np.array(array.flat[i])):
-            changed = array.copy()
-            changed.flat[i] = number
-            if self._put(place, changed):
-                return
+        here = np.arange(array.size).reshape(array.shape) == i
+        self._put_first(
+            place, (np.where(here, x, array) for x in _plainer(np.array(array.flat[i])))
+        )
 
-    def _put(self, place: Place, array: Array) -> bool:
-        leaf = leaf_at(self.best, place)
-        admitted = self._space.kind(place, array).admits(array)
-        return admitted and self._take(replaced(self.best, place, like(leaf, np.asarray(array))))
+    def _put_first(self, place: Place, arrays: Iterator[Array]) -> None:
+        """The first that is of the argument's kind, and with which the input still fails."""
+        for array in arrays:
+            admitted = self._space.kind(place, array).admits(array)
+            if admitted and self._take(with_array(self.best, place, array)):
+                return
 
 
 def _plainer(array: Array) -> Iterator[Array]:
@@ -125,11 +125,8 @@ def _plainer(array: Array) -> Iterator[Array]:
     else:
         forms = [np.array(0.0), np.array(1.0), np.array(2.0)]
     with np.errstate(all="ignore"):
-        forms += [
-            np.round(array),
-            np.round(2 * array) / 2,
-            *(np.round(array, n) for n in (1, 2, 4)),
-        ]
+        forms += [np.round(array), np.round(2 * array) / 2]
+        forms += [np.round(array, digits) for digits in (1, 2, 4)]
     for form in forms:
         candidate = np.where(finite, form + 0.0, array) if array.ndim else form + 0.0
         if np.array_equal(candidate, array, equal_nan=True):

@@ -62,8 +62,8 @@ class Space:
         for counts in map(row_counts, self.starts):
             pairs = itertools.combinations(counts, 2)
             self.unpaired |= {frozenset((a, b)) for a, b in pairs if counts[a] != counts[b]}
-        given = {name for start in self.starts for name in start}
-        self.main = next((name for name in self.parameters if name in given), "")
+        self._given = {name for start in self.starts for name in start}
+        self.main = next((name for name in self.parameters if name in self._given), "")
         self._forms = {x for start in self.starts for x in self._forms_beside_tables(start)}
         self.candidates = {name: self._candidates(name) for name in self.parameters}
 
@@ -131,8 +131,8 @@ class Space:
 
     def fit_together(self, inputs: Inputs) -> bool:
         """A matrix or table goes only with those forms of the other data that it has had."""
-        given = {name for start in self.starts for name in start}
-        return all(x in self._forms for x in self._forms_beside_tables(inputs) if x[1] in given)
+        forms = self._forms_beside_tables(inputs)
+        return all(x in self._forms for x in forms if x[1] in self._given)
 
     def _forms_beside_tables(self, inputs: Inputs) -> Iterator[tuple[str, str, str]]:
         main = inputs.get(self.main)
@@ -152,9 +152,9 @@ class Space:
         if parameter.r_name is None or name == self.main or is_code:
             return _distinct(found)
         usual = argument.usual if argument.usual is not None else parameter.default
-        known = [x.value for x in found if x.value is not None] + (
-            [usual] if _is_plain(usual) else []
-        )
+        known = [x.value for x in found if x.value is not None]
+        if _is_plain(usual):
+            known.append(usual)
         listed: list[Any] = []
         if any(isinstance(x, bool) for x in known) or (not known and "logical" in argument.uses):
             listed = [True, False]
@@ -180,12 +180,10 @@ class Space:
             return [Candidate(True), Candidate(False)]
         if argument.is_count or parameter.annotation is int:
             return [Candidate(2)]
-        guesses = []
         if "vector" in uses or re.fullmatch(r"y|w|wts?|weights?", argument.name):
-            guesses.append(Candidate(np.array([1.5, 0.5, 2.25, 3.0, 0.75, 1.125]), paired=True))
-        elif uses & {"number", "measured"} or parameter.annotation is float:
-            guesses.append(Candidate(1.5))
-        return guesses
+            return [Candidate(np.array([1.5, 0.5, 2.25, 3.0, 0.75, 1.125]), paired=True)]
+        is_number = uses & {"number", "measured"} or parameter.annotation is float
+        return [Candidate(1.5)] if is_number else []
 
 
 def _is_plain(value: Any) -> bool:

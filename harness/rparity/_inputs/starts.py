@@ -101,19 +101,15 @@ def guesses(
         forms = [_likely(x, survey[x.r_name or ""], first=i == 0) for i, x in enumerate(chosen)]
         forms = [[*form, *texts[:12]] for form in forms]
         # Each argument at its likeliest, then with one or two of them less likely.
-        for changed in (itertools.combinations(range(len(forms)), n) for n in range(3)):
-            combinations = (
-                values
-                for which in changed
-                for values in itertools.product(
-                    *(x[1:] if i in which else x[:1] for i, x in enumerate(forms))
-                )
-            )
-            for values in itertools.islice(combinations, _MOST_GUESSES):
-                yield {
-                    x.name: _shifted(v, i)
-                    for i, (x, v) in enumerate(zip(chosen, values, strict=True))
-                }
+        for count in range(3):
+            for values in itertools.islice(_combinations(forms, count), _MOST_GUESSES):
+                yield {x.name: _shifted(values[i], i) for i, x in enumerate(chosen)}
+
+
+def _combinations(forms: list[list[Any]], count: int) -> Iterator[tuple[Any, ...]]:
+    """Those in which `count` of the arguments have another form than their first."""
+    for which in itertools.combinations(range(len(forms)), count):
+        yield from itertools.product(*(x[1:] if i in which else x[:1] for i, x in enumerate(forms)))
 
 
 def _shifted(value: Any, position: int) -> Any:

@@ -92,10 +92,6 @@ def _put(x: Array, where: Array | int, values: Array | float) -> Array:
     return x
 
 
-def _ties(x: Array, kind: Kind, rng: Generator) -> Array:
-    return rng.choice(rng.choice(x, max(2, len(x) // 2)), len(x))
-
-
 def _one_tie(x: Array, kind: Kind, rng: Generator) -> Array:
     return _put(x, int(rng.integers(len(x))), pick(rng, list(x)) * pick(rng, (1, 1, 1, -1)))
 
@@ -116,7 +112,7 @@ def _small_whole(x: Array, kind: Kind, rng: Generator) -> Array:
 
 MOTIFS: dict[str, Motif] = {
     "fresh": lambda x, kind, rng: fresh(kind, len(x), rng),
-    "ties": _ties,
+    "ties": lambda x, kind, rng: rng.choice(rng.choice(x, max(2, len(x) // 2)), len(x)),
     "missing": lambda x, kind, rng: _put(x, _some(len(x), rng), NA_REAL),
     "halves": lambda x, kind, rng: rng.integers(-6 if kind.low < 0 else 0, 8, len(x)) + 0.5,
     "special": _special,
@@ -151,11 +147,11 @@ def with_motif(array: Array, motif: str, kind: Kind, rng: Generator) -> Array | 
     if len(finite) > 1 and np.ptp(finite) == 0 and not kind.whole:
         # Three times 0.1 have a variance of 0 or of 1e-34, as the sum happens to round.
         flat = np.where(np.isfinite(flat), np.round(4 * finite[0]) / 4, flat)
-    changed = flat.reshape(array.shape)
-    if is_symmetric(array):
-        changed = np.where(np.tri(len(array), dtype=bool), changed, changed.T)
+    changed = symmetric_like(array, flat.reshape(array.shape))
     return changed if len(finite) and kind.admits(changed) else None
 
 
-def is_symmetric(array: Array) -> bool:
-    return array.ndim == 2 and len(array) > 1 and np.array_equal(array, array.T, equal_nan=True)
+def symmetric_like(old: Array, new: Array) -> Array:
+    """`new`, with its lower triangle mirrored if `old` is a symmetric matrix."""
+    is_symmetric = old.ndim == 2 and len(old) > 1 and np.array_equal(old, old.T, equal_nan=True)
+    return np.where(np.tri(len(new), dtype=bool), new, new.T) if is_symmetric else new

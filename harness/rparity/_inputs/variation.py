@@ -15,19 +15,19 @@ from rparity._inputs.leaves import (
     as_array,
     leaf_at,
     leaves,
-    like,
     replaced,
     row_counts,
     taken,
+    with_array,
 )
 from rparity._inputs.space import Candidate, Space
 from rparity._inputs.values import (
     MOTIFS,
     WORDS,
     fresh,
-    is_symmetric,
     pick,
     special_numbers,
+    symmetric_like,
     varied_number,
     with_motif,
 )
@@ -80,15 +80,15 @@ class Variations:
         if array.ndim == 0:
             numbers = special_numbers(kind, self._rows(base))
             numbers += [NA_REAL] if kind.is_data and not kind.whole else []
-            yield from (_put(base, place, np.array(x)) for x in numbers)
+            yield from (with_array(base, place, np.array(x)) for x in numbers)
             return
         for motif in MOTIFS:
             if (changed := with_motif(array, motif, kind, self.rng)) is not None:
-                yield _put(base, place, changed)
+                yield with_array(base, place, changed)
         for number in special_numbers(kind)[: 3 * len(kind.constants)] if array.size else ():
             changed = array.copy()
             changed.flat[array.size // 2] = number
-            yield _put(base, place, changed)
+            yield with_array(base, place, changed)
 
     def mutated(self, inputs: Inputs, focus: Sequence[str] = ()) -> Inputs:
         """One to three random changes. `focus` names the arguments that most need one."""
@@ -156,18 +156,20 @@ class Variations:
             is_column = isinstance(leaf_at(inputs, place[:-1]), pd.DataFrame)
             return dict(replaced(inputs, place, drawn.array if is_column else drawn))
         if array.dtype.kind == "b":
-            return _put(inputs, place, rng.random(array.shape) < 0.5 if array.ndim else ~array)
+            return with_array(
+                inputs, place, rng.random(array.shape) < 0.5 if array.ndim else ~array
+            )
         if array.dtype == object:
-            return _put(inputs, place, self._text(array, place))
+            return with_array(inputs, place, self._text(array, place))
         kind = self.space.kind(place, array)
         if array.ndim == 0:
             number = varied_number(float(array), kind, self._rows(inputs), rng)
-            return _put(inputs, place, np.array(number))
+            return with_array(inputs, place, np.array(number))
         if array.ndim == 2 and array.size and len(array) != len(array.T) and rng.random() < 0.2:
             columns = int(rng.integers(1, 5))
             array = fresh(kind, len(array) * columns, rng).reshape(-1, columns)
         tries = (with_motif(array, pick(rng, _COMMON_MOTIFS), kind, rng) for _ in range(4))
-        return _put(inputs, place, next((x for x in tries if x is not None), array))
+        return with_array(inputs, place, next((x for x in tries if x is not None), array))
 
     def _text(self, array: Array, place: Place) -> Array:
         texts: list[str | None] = [*self.space.texts(place)] or list(array.flat)
@@ -187,24 +189,22 @@ class Variations:
         """Numbers that are added are new ones, and with `anew` so are all. Other values recur."""
         for place in group:
             holder = leaf_at(inputs, place)
-            if not len(holder):
-                if (array := as_array(holder)) is not None and array.ndim == 1:
-                    inputs = _put(
-                        inputs, place, fresh(self.space.kind(place, array), rows, self.rng)
-                    )
-                continue
             old = as_array(holder)
+            if not len(holder):
+                if old is not None and old.ndim == 1:
+                    new = fresh(self.space.kind(place, old), rows, self.rng)
+                    inputs = with_array(inputs, place, new)
+                continue
             if old is not None and old.ndim == 2 and len(old) == len(old.T) > 1:
-                inputs = _put(inputs, place, self._square(old, place, rows))
+                inputs = with_array(inputs, place, self._square(old, place, rows))
                 continue
             spread = np.arange(rows) * max(1, len(holder) // max(rows, 1)) % len(holder)
             inputs = replaced(inputs, place, taken(holder, spread))
             for inner, leaf in list(leaves(leaf_at(inputs, place), place)):
                 array = as_array(leaf)
                 if array is not None and array.dtype.kind == "f" and array.ndim:
-                    inputs = _put(
-                        inputs, inner, self._filled(array, inner, len(holder) * (not anew))
-                    )
+                    new = self._filled(array, inner, kept=0 if anew else len(holder))
+                    inputs = with_array(inputs, inner, new)
         return inputs
 
     @np.errstate(all="ignore")
@@ -220,13 +220,8 @@ class Variations:
         if size <= len(old) or old.dtype.kind != "f":
             return old[:size, :size]
         new = fresh(self.space.kind(place, old), size * size, self.rng).reshape(size, size)
-        return np.where(np.tri(size, dtype=bool), new, new.T) if is_symmetric(old) else new
+        return symmetric_like(old, new)
 
 
 def _has(group: list[Place], name: str) -> bool:
     return any(place[0] == name for place in group)
-
-
-def _put(inputs: Inputs, place: Place, array: Array) -> Inputs:
-    changed: Inputs = replaced(inputs, place, like(leaf_at(inputs, place), np.asarray(array)))
-    return changed

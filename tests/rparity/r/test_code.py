@@ -9,7 +9,16 @@ import pandas as pd
 import pytest
 from hypothesis import strategies as st
 
-from rparity import Check, ConversionError, RCode, RError, RFunction, RUnavailable, Tolerance
+from rparity import (
+    Check,
+    ConversionError,
+    RCode,
+    RecordingError,
+    RError,
+    RFunction,
+    RUnavailable,
+    Tolerance,
+)
 from rparity._stored.notation import decode, encode
 from rparity._stored.python_code import as_code
 
@@ -196,20 +205,19 @@ check = Check("root", f, lambda x, g: getattr(np, g)(x) + {slip}, inputs, close)
 """
 
 
-def test_recordings_follow_the_code_and_not_its_layout(suite, command, no_r):
-    name = suite(SUITE.format(code="function(x, g) g(x)", slip=0))
-    assert command("rparity", "record", name, "--examples=3").returncode == 0
-    no_r()
-    suite(SUITE.format(code="function(x,g)\n  g( x ) # a root", slip=0))
-    assert command("rparity", "verify", name, "--replay").returncode == 0
-    suite(SUITE.format(code="function(x, g) g(x + 1)", slip=0))
-    done = command("rparity", "verify", name, "--replay")
-    assert done.returncode != 0
-    assert "the inline R code has changed since" in done.stdout
+@pytest.fixture
+def root(loaded):
+    return lambda **fields: loaded(SUITE.format(**fields))["check"]
 
 
-def test_a_counterexample_keeps_its_code(suite, command):
-    name = suite(SUITE.format(code="function(x, g) g(x)", slip=1))
-    assert "RCode('sqrt')" in command("rparity", "verify", name).stdout
-    suite(SUITE.format(code="function(x, g) g(x)", slip=0))
-    assert command("rparity", "verify", name, "--examples=2").returncode == 0
+def test_recordings_follow_the_code_and_not_its_layout(root, record):
+    recordings = record(root(code="function(x, g) g(x)", slip=0))
+    assert root(code="function(x,g)\n  g( x ) # a root", slip=0).run(replay=recordings)
+    with pytest.raises(RecordingError, match="the inline R code has changed since"):
+        root(code="function(x, g) g(x + 1)", slip=0).run(replay=recordings)
+
+
+def test_a_counterexample_keeps_its_code(root):
+    wrong = root(code="function(x, g) g(x)", slip=1)
+    assert "RCode('sqrt')" in str(wrong.run(shrink=False, diagnose=False))
+    assert root(code="function(x, g) g(x)", slip=0).run(examples=2)

@@ -253,10 +253,8 @@ thin = Check("sparse", nested, lambda x: x{transposed}, matrices)
 
 
 @needs_matrix
-def test_recorded_and_replayed_without_r(suite, command, no_r):
-    name = suite(SUITE.format(transposed=".T"))
-    assert command("rparity", "record", name, "--examples=3").returncode == 0
-    no_r()
-    assert command("rparity", "verify", name, "--replay").returncode == 0
-    suite(SUITE.format(transposed=""))
-    assert command("rparity", "verify", name, "--replay").returncode == 1
+def test_recorded_and_replayed_without_r(loaded, record):
+    right, wrong = (loaded(SUITE.format(transposed=x)) for x in (".T", ""))
+    recordings = record(right["ts"], right["thin"])
+    checks = [right["ts"], right["thin"], wrong["thin"]]
+    assert [x.run(replay=recordings).status for x in checks] == ["passed", "passed", "failed"]

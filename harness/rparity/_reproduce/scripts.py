@@ -22,7 +22,7 @@ from rparity._r.to_r import to_r
 from rparity._report import failures
 from rparity._stored.files import file_name, stamped
 from rparity._stored.provenance import port_versions
-from rparity._stored.python_source import Source
+from rparity._stored.python_source import Program
 from rparity._stored.r_values import as_r, call, is_syntactic, quoted, symbol
 
 _MOST_SCRIPTS = 8
@@ -126,12 +126,12 @@ def _printing(function: RFunction) -> str:
 def _in_python(spec: Spec, settings: Settings, inputs: Inputs) -> str | None:
     if isinstance(spec.port, RFunction):
         return None
-    source, prelude, given = Source(), "", dict(inputs)
+    source, prelude, given = Program(), "", dict(inputs)
     try:
         source.bind("port", spec.port)
         compile(str(source), "script", "exec")
     except (ConversionError, SyntaxError, ValueError) as error:
-        source, prelude = Source(), _comment([f"The port could not be written out: {error}."])
+        source, prelude = Program(), _comment([f"The port could not be written out: {error}."])
         prelude += '\nraise NotImplementedError("Define port here, in place of this line.")\n'
     arguments = "**inputs"
     if spec.port_by_keyword is not spec.port:

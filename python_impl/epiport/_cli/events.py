@@ -7,7 +7,7 @@ import pandas as pd
 
 from epiport._engines.interruptions import COLUMNS
 from epiport._parameters import Parameter
-from epiport._reading.spelling import fold
+from epiport._text.spelling import fold
 from epiport.regional import _columns
 
 _NUMBERS = Parameter("events", "an event's time and value", low=-math.inf)

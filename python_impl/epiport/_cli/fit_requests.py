@@ -10,7 +10,7 @@ from epiport._cli.read import reading_options
 from epiport._errors import InputError, UnusedParameterWarning, warn
 from epiport._reading import read_cases, read_places
 from epiport._reading.lookup import NoPlacesError
-from epiport._reading.spelling import fold
+from epiport._text.spelling import fold
 
 
 @dataclass(frozen=True)

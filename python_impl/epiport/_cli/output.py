@@ -13,7 +13,7 @@ import pandas as pd
 from matplotlib.figure import Figure
 
 from epiport._errors import InputError
-from epiport._reading.spelling import fold
+from epiport._text.spelling import fold
 
 _FORMULA = re.compile(r"\s*[=+\-@]|[\t\r]")
 

@@ -7,8 +7,8 @@ from itertools import combinations
 
 from epiport._reading import gazetteer
 from epiport._reading.records import Records
-from epiport._reading.spelling import fold, fold_code, is_total
 from epiport._reading.vocabulary import LEVELS
+from epiport._text.spelling import fold, fold_code, is_total
 
 # Countries disagree on whether, say, a province holds departments or lies in one.
 _LOOSE_LEVELS = {"region", "province", "department", "district"}

@@ -16,11 +16,11 @@ from epiport._reading.options import Keywords, checked
 from epiport._reading.places import Place, build_places
 from epiport._reading.records import Records, read_records
 from epiport._reading.reports import Log
-from epiport._reading.spelling import fold
-from epiport._reading.tables import HEADING
 from epiport._reading.totals import MEASURES, contributors, total
 from epiport._reading.vocabulary import is_known
-from epiport._reading.wording import listed, option, quoted
+from epiport._text.spelling import fold
+from epiport._text.tables import HEADING
+from epiport._text.wording import listed, option, quoted
 
 
 def read_cases(

@@ -8,11 +8,11 @@ from itertools import pairwise
 import numpy as np
 
 from epiport._reading import vocabulary
-from epiport._reading.ages import band
 from epiport._reading.dates import is_date
-from epiport._reading.spelling import fold_code, words_of
-from epiport._reading.tables import Table
 from epiport._reading.weeks import names_weeks, names_years
+from epiport._text.ages import band
+from epiport._text.spelling import fold_code, words_of
+from epiport._text.tables import Table
 
 _NUMBER = re.compile(r"[<>]?[-+]?[\d.,\s]+")
 _IDENTIFIER = re.compile(

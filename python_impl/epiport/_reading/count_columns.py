@@ -3,8 +3,6 @@
 from epiport._errors import InputError
 from epiport._reading import column_kinds as kinds
 from epiport._reading.options import Options
-from epiport._reading.spelling import words_of
-from epiport._reading.tables import STACKED, Table
 from epiport._reading.vocabulary import (
     CountName,
     count_name,
@@ -13,7 +11,9 @@ from epiport._reading.vocabulary import (
     other_cases_mentioned,
     place_level,
 )
-from epiport._reading.wording import listed, option, quoted
+from epiport._text.spelling import words_of
+from epiport._text.tables import STACKED, Table
+from epiport._text.wording import listed, option, quoted
 
 COLUMN_OPTIONS = {"confirmed": "cases_column", "deaths": "deaths_column"}
 

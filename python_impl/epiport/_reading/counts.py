@@ -12,7 +12,7 @@ from epiport._errors import InputError
 from epiport._reading.count_columns import COLUMN_OPTIONS
 from epiport._reading.options import Options
 from epiport._reading.vocabulary import count_name, mentions_running_total
-from epiport._reading.wording import counted, listed, option, quoted
+from epiport._text.wording import counted, listed, option, quoted
 
 _ENOUGH_ROWS = 500_000  # to judge a column by; more only cost time
 _LONG_RISE = 50  # changes; reported new cases do not rise so many times without a real fall

@@ -7,10 +7,10 @@ from dataclasses import dataclass, field
 from epiport._errors import InputError
 from epiport._reading.dates import is_date, with_year
 from epiport._reading.options import Options
-from epiport._reading.tables import HEADING, Table
 from epiport._reading.vocabulary import date_rank, meanings
 from epiport._reading.weeks import names_weeks, names_years, read_week
-from epiport._reading.wording import listed, option, quoted
+from epiport._text.tables import HEADING, Table
+from epiport._text.wording import listed, option, quoted
 
 
 @dataclass

@@ -5,8 +5,8 @@ from collections.abc import Sequence
 from datetime import date, timedelta
 
 from epiport._errors import InputError
-from epiport._reading.spelling import fold
-from epiport._reading.wording import option, quoted
+from epiport._text.spelling import fold
+from epiport._text.wording import option, quoted
 
 _MONTH_NAMES = (
     "january janeiro enero gennaio janvier januar janner",

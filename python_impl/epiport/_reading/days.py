@@ -14,9 +14,9 @@ from epiport._errors import InputError
 from epiport._reading.date_columns import Dating
 from epiport._reading.dates import ORDERS, to_dates, with_year
 from epiport._reading.options import Options
-from epiport._reading.spelling import fold_code
 from epiport._reading.weeks import read_week, week_dates
-from epiport._reading.wording import listed, option, quoted
+from epiport._text.spelling import fold_code
+from epiport._text.wording import listed, option, quoted
 
 NO_DAY = np.iinfo(np.int32).min
 _LEAP_YEAR = 2000

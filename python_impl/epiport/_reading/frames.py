@@ -12,7 +12,7 @@ from epiport._reading.places import Place
 from epiport._reading.records import Records
 from epiport._reading.reports import Log, Reports, iso
 from epiport._reading.totals import MEASURES, contributors, total
-from epiport._reading.wording import counted, listed, option, quoted
+from epiport._text.wording import counted, listed, option, quoted
 
 _GAPS = {
     "carry": f"the last total was carried forward (see {option('gaps')})",

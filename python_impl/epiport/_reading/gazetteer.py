@@ -3,7 +3,7 @@
 from collections.abc import Collection
 from typing import NamedTuple
 
-from epiport._reading.spelling import fold
+from epiport._text.spelling import fold
 
 
 class State(NamedTuple):

@@ -12,10 +12,10 @@ from epiport._reading.date_columns import Dating, find_dating
 from epiport._reading.dates import is_date
 from epiport._reading.options import Options
 from epiport._reading.patients import Patients, find_patients, has_survivors
-from epiport._reading.spelling import fold, is_total
-from epiport._reading.tables import HEADING, Table
 from epiport._reading.vocabulary import LEVELS, count_name, meanings
-from epiport._reading.wording import listed, option, quoted
+from epiport._text.spelling import fold, is_total
+from epiport._text.tables import HEADING, Table
+from epiport._text.wording import listed, option, quoted
 
 
 @dataclass

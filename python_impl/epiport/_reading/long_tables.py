@@ -19,9 +19,9 @@ from epiport._reading.layout import Layout
 from epiport._reading.measures import read_counts, read_measures
 from epiport._reading.options import Options
 from epiport._reading.patients import Patients
-from epiport._reading.spelling import fold_code, is_total, simplify
-from epiport._reading.tables import HEADING, Table
-from epiport._reading.wording import counted, listed, option, quoted
+from epiport._text.spelling import fold_code, is_total, simplify
+from epiport._text.tables import HEADING, Table
+from epiport._text.wording import counted, listed, option, quoted
 
 _MAX_SERIES = 200_000
 _UNKNOWN_DATES = ("NA", "Unknown", "unknown", "UNKNOWN")

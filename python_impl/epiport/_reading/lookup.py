@@ -6,9 +6,9 @@ from difflib import get_close_matches
 
 from epiport._errors import InputError
 from epiport._reading.places import Place, without_twins
-from epiport._reading.spelling import fold, fold_code, is_total
 from epiport._reading.vocabulary import LEVELS
-from epiport._reading.wording import listed, option, quoted
+from epiport._text.spelling import fold, fold_code, is_total
+from epiport._text.wording import listed, option, quoted
 
 _WORLD = {"world", "global", "mundo", "mondo"}
 

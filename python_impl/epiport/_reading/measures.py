@@ -8,16 +8,16 @@ import numpy as np
 import pandas as pd
 
 from epiport._errors import InputError
-from epiport._reading.ages import band, clashes
 from epiport._reading.count_columns import COLUMN_OPTIONS, plainest
 from epiport._reading.counts import Counts
 from epiport._reading.layout import Layout
-from epiport._reading.numbers import parse_numbers
 from epiport._reading.options import Options
-from epiport._reading.spelling import fold, is_total, words_of
-from epiport._reading.tables import HEADING, STACKED
 from epiport._reading.vocabulary import count_name
-from epiport._reading.wording import listed, option, quoted
+from epiport._text.ages import band, clashes
+from epiport._text.numbers import parse_numbers
+from epiport._text.spelling import fold, is_total, words_of
+from epiport._text.tables import HEADING, STACKED
+from epiport._text.wording import listed, option, quoted
 
 
 def read_measures(

@@ -6,7 +6,7 @@ from numbers import Integral
 from typing import Any, TypedDict
 
 from epiport._errors import InputError
-from epiport._reading.wording import listed, option, quoted
+from epiport._text.wording import listed, option, quoted
 
 _CHOICES = {
     "counts": ("cumulative", "daily"),

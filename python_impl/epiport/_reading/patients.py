@@ -9,10 +9,10 @@ from epiport._reading import column_kinds as kinds
 from epiport._reading.date_columns import holds_dates
 from epiport._reading.dates import is_date
 from epiport._reading.options import Options
-from epiport._reading.spelling import fold, fold_code, words_of
-from epiport._reading.tables import Table
 from epiport._reading.vocabulary import count_name, date_rank, meanings, place_level
-from epiport._reading.wording import listed, option, quoted
+from epiport._text.spelling import fold, fold_code, words_of
+from epiport._text.tables import Table
+from epiport._text.wording import listed, option, quoted
 
 DEAD = re.compile(
     r"\b(dea(d|ths?)|died|deceased|fatal|obitos?|mort[eoa]?|muert[eoa]|fallecid[oa]|fallecimiento"

@@ -8,7 +8,7 @@ from itertools import pairwise
 from epiport._reading import gazetteer
 from epiport._reading.addresses import Address, find_addresses
 from epiport._reading.records import Records
-from epiport._reading.spelling import fold
+from epiport._text.spelling import fold
 
 
 @dataclass(eq=False)

@@ -16,14 +16,14 @@ from epiport._reading.days import NO_DAY
 from epiport._reading.layout import Layout, find_layout
 from epiport._reading.long_tables import LongTable, lengthen, load
 from epiport._reading.options import Options
-from epiport._reading.tables import HEADING, STACKED, Table
 from epiport._reading.vocabulary import (
     count_name,
     is_known,
     measures_mentioned,
     mentions_new_counts,
 )
-from epiport._reading.wording import listed, option, quoted
+from epiport._text.tables import HEADING, STACKED, Table
+from epiport._text.wording import listed, option, quoted
 
 _REASONS = {"name": "by its name", "values": "by its values", "option": "as asked"}
 
@@ -56,7 +56,7 @@ class Records:
 def read_records(
     path: str | os.PathLike[str], options: Options, holds: str | None, asked: Collection[str] | None
 ) -> Records:
-    table = Table(path, options, known=is_known)
+    table = Table(path, options.encoding, options.separator, options.sheet, known=is_known)
     layout = find_layout(table, options, holds, asked)
     cells = load(table, layout, options)
     table.close()

@@ -13,9 +13,9 @@ from epiport._errors import InputError
 from epiport._reading.addresses import Address
 from epiport._reading.options import Options
 from epiport._reading.records import Records
-from epiport._reading.spelling import is_total
 from epiport._reading.strata import covering_groups
-from epiport._reading.wording import listed, option, quoted
+from epiport._text.spelling import is_total
+from epiport._text.wording import listed, option, quoted
 
 
 class Reports(NamedTuple):

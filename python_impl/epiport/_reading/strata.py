@@ -7,10 +7,10 @@ import numpy as np
 from numpy.typing import NDArray
 
 from epiport._errors import InputError
-from epiport._reading.ages import band, clashes
 from epiport._reading.options import Options
-from epiport._reading.spelling import fold, is_total
-from epiport._reading.wording import listed, option, quoted
+from epiport._text.ages import band, clashes
+from epiport._text.spelling import fold, is_total
+from epiport._text.wording import listed, option, quoted
 
 # Among places these are not totals: Alle and Tous are towns.
 _ALL = re.compile(r"(alle|tous|toutes|ensemble|whole)\b|(persons|people|everyone)$")

@@ -12,8 +12,8 @@ from epiport._reading.column_kinds import is_numeric
 from epiport._reading.days import NO_DAY, Calendar
 from epiport._reading.layout import Layout
 from epiport._reading.patients import DEAD, NO, NOT_A_CASE, UNKNOWN, YES, Patients, answer, is_flag
-from epiport._reading.spelling import words_of
-from epiport._reading.wording import counted, listed, option, quoted
+from epiport._text.spelling import words_of
+from epiport._text.wording import counted, listed, option, quoted
 
 _NOT_OF_IT = re.compile(r"\b(no|not|non|nao|nicht|other|outras?|otras?)\b")
 _PROBABLE = re.compile(r"probab|provav|wahrscheinlich|possib")

@@ -5,14 +5,14 @@ import re
 import numpy as np
 
 from epiport._errors import InputError
-from epiport._reading.ages import band
 from epiport._reading.gazetteer import is_nation
 from epiport._reading.options import Options
 from epiport._reading.places import Place, without_twins
 from epiport._reading.reports import Log, Reports, add_up, iso, running_total
-from epiport._reading.spelling import fold
-from epiport._reading.tables import HEADING
-from epiport._reading.wording import counted, listed, option, quoted
+from epiport._text.ages import band
+from epiport._text.spelling import fold
+from epiport._text.tables import HEADING
+from epiport._text.wording import counted, listed, option, quoted
 
 MEASURES = ("confirmed", "deaths")
 _WHOLE = re.compile(r"wide$|\b(whole|all|gesamt|insgesamt|entiere?|inteiro|total)\b")

@@ -9,7 +9,7 @@ from dataclasses import dataclass
 from functools import lru_cache
 from itertools import pairwise
 
-from epiport._reading.spelling import fold, words_of
+from epiport._text.spelling import fold, words_of
 
 # From the widest to the narrowest.
 LEVELS = {

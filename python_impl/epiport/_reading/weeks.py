@@ -6,8 +6,8 @@ from datetime import date
 
 from epiport._errors import InputError
 from epiport._reading.options import Options
-from epiport._reading.spelling import fold, fold_code, words_of
-from epiport._reading.wording import option, quoted
+from epiport._text.spelling import fold, fold_code, words_of
+from epiport._text.wording import option, quoted
 
 _WEEK = r"(?:epi ?)?week|wk|semana|semaine|settimana|(?:kalender|melde)?woche|kw|mw|se|sem"
 # Alone, "S1" can be a semester or a site.

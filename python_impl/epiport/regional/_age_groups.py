@@ -5,7 +5,7 @@ from collections.abc import Sequence
 from itertools import pairwise
 
 from epiport._errors import InputError
-from epiport._reading.ages import years
+from epiport._text.ages import years
 
 
 def youngest_first(labels: Sequence[str]) -> list[str]:

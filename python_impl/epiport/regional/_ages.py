@@ -8,9 +8,9 @@ import pandas as pd
 
 from epiport._errors import InputError, warn
 from epiport._parameters import Array, Parameter
-from epiport._reading.ages import years
-from epiport._reading.spelling import simplify
-from epiport._reading.wording import listed, quoted
+from epiport._text.ages import years
+from epiport._text.spelling import simplify
+from epiport._text.wording import listed, quoted
 from epiport.regional import _age_groups, _columns
 from epiport.regional._columns import FileOptions, FilePath, named
 

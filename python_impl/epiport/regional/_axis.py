@@ -7,8 +7,8 @@ from dataclasses import dataclass
 from functools import cached_property
 
 from epiport._errors import InputError
-from epiport._reading.spelling import simplify
-from epiport._reading.wording import listed, quoted
+from epiport._text.spelling import simplify
+from epiport._text.wording import listed, quoted
 from epiport.regional._columns import as_label
 
 

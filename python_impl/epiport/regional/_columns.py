@@ -11,8 +11,8 @@ import pandas as pd
 
 from epiport._errors import InputError, warn
 from epiport._parameters import Array, Parameter
-from epiport._reading.spelling import simplify
-from epiport._reading.wording import listed, quoted
+from epiport._text.spelling import simplify
+from epiport._text.wording import listed, quoted
 
 TableLike: TypeAlias = pd.DataFrame | Mapping[str, Any]
 FilePath: TypeAlias = str | os.PathLike[str]
@@ -31,7 +31,7 @@ class FileOptions(TypedDict, total=False):
 
 
 def read(path: FilePath, options: FileOptions) -> pd.DataFrame:
-    from epiport._reading.tables import read_table  # pyarrow's reader is slow to import
+    from epiport._text.tables import read_table  # pyarrow's reader is slow to import
 
     table = read_table(path, **options)
     for note in table.attrs["notes"]:
@@ -147,7 +147,7 @@ def numbers(
     if cells.dtype.kind in "iuf":
         values = cells.astype(float).ravel()
     else:
-        from epiport._reading.numbers import parse_numbers
+        from epiport._text.numbers import parse_numbers
 
         codes, distinct = pd.factorize(cells.ravel(), use_na_sentinel=False)
         texts = pd.Index([repr(x) if type(x) is float else as_text(x) for x in distinct], dtype=str)

@@ -7,9 +7,9 @@ import numpy as np
 import pandas as pd
 
 from epiport._errors import InputError, warn
-from epiport._reading.ages import years
-from epiport._reading.spelling import simplify
-from epiport._reading.wording import listed, quoted
+from epiport._text.ages import years
+from epiport._text.spelling import simplify
+from epiport._text.wording import listed, quoted
 from epiport.modelling import Array, Parameter, equation
 from epiport.regional import _age_groups, _columns
 from epiport.regional._columns import FileOptions, FilePath

@@ -8,7 +8,7 @@ from scipy import sparse
 
 from epiport._errors import InputError
 from epiport._parameters import Array, Parameter
-from epiport._reading.wording import quoted
+from epiport._text.wording import quoted
 from epiport.regional import _columns
 from epiport.regional._axis import Axis
 from epiport.regional._columns import FileOptions, FilePath, named

@@ -7,8 +7,8 @@ import pandas as pd
 
 from epiport._errors import InputError
 from epiport._parameters import Parameter
-from epiport._reading.spelling import simplify
-from epiport._reading.wording import listed, option, quoted
+from epiport._text.spelling import simplify
+from epiport._text.wording import listed, option, quoted
 from epiport.regional import _columns
 from epiport.regional._axis import Axis
 from epiport.regional._columns import FileOptions, FilePath, named, words

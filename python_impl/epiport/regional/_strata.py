@@ -10,7 +10,7 @@ from numpy.typing import NDArray
 
 from epiport._errors import InputError
 from epiport._parameters import Array, Parameter, as_numbers, check_named
-from epiport._reading.wording import quoted
+from epiport._text.wording import quoted
 from epiport.regional._axis import Axis
 from epiport.regional._movement import Distances
 

@@ -11,9 +11,9 @@ from hypothesis import given
 from hypothesis import strategies as st
 
 from epiport import InputError
-from epiport._reading import files, workbooks
-from epiport._reading.numbers import parse_numbers
-from epiport._reading.tables import read_table
+from epiport._text import files, workbooks
+from epiport._text.numbers import parse_numbers
+from epiport._text.tables import read_table
 
 CLEAN = "name,size\nSão João,12\nRemígio,7\n"
 CELLS = {"name": ["São João", "Remígio"], "size": ["12", "7"]}

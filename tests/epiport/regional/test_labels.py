@@ -7,7 +7,7 @@ import pandas as pd
 import pytest
 
 from epiport import InputError
-from epiport._reading.ages import years
+from epiport._text.ages import years
 from epiport.regional import SEIRGrid, SEIRRegions, SEIRRegionsAges
 from epiport.regional._age_groups import edges, youngest_first
 from epiport.regional._axis import Axis

@@ -8,7 +8,7 @@ import pandas as pd
 from numpy.typing import NDArray
 
 from epiport._errors import InputError
-from epiport._reading.wording import option, quoted
+from epiport._text.wording import option, quoted
 
 _MISSING = r"(?i)|na|n/a|#n/a|n\.a\.|nan|<na>|null|none|nd|n/d|n\.d\.|s/d|s/i|-+|–|—|\.+"
 _SPACED = r"[-+]?[0-9]{1,3}(?:[ '’][0-9]{3})+(?:[.,][0-9]+)?"

@@ -16,17 +16,16 @@ import pyarrow.csv
 from numpy.typing import NDArray
 
 from epiport._errors import InputError
-from epiport._reading.files import MAX_ROWS, read_text
-from epiport._reading.headers import (
+from epiport._text.files import MAX_ROWS, read_text
+from epiport._text.headers import (
     column_names,
     find_header,
     find_separator,
     is_footnote,
     is_tag_row,
 )
-from epiport._reading.options import Options
-from epiport._reading.spelling import fold
-from epiport._reading.wording import counted, listed, option, quoted
+from epiport._text.spelling import fold
+from epiport._text.wording import counted, listed, option, quoted
 
 STACKED, HEADING = "counts under each heading", "the header"
 
@@ -48,7 +47,7 @@ def read_table(
     Titles, empty rows and empty unnamed columns are left out. A column with no name is called
     "column N", and a repeated name gets " (2)". ``.attrs`` holds ``file`` and ``notes``.
     """
-    table = Table(path, Options(encoding=encoding, separator=separator, sheet=sheet), known=None)
+    table = Table(path, encoding, separator, sheet)
     cells = table.load(table.names).astype(str)
     cells = cells.drop(columns=[name for name in table.unnamed if (cells[name] == "").all()])
     cells.attrs = {"file": str(path), "notes": table.notes}
@@ -59,18 +58,23 @@ class Table:
     """A table whose header and first rows are known, and whose columns load on demand."""
 
     def __init__(
-        self, path: str | os.PathLike[str], options: Options, known: Callable[[str], bool] | None
+        self,
+        path: str | os.PathLike[str],
+        encoding: str | None,
+        separator: str | None,
+        sheet: str | None,
+        known: Callable[[str], bool] | None = None,
     ) -> None:
         if not isinstance(path, str | os.PathLike):
             raise InputError(f"a file must be given by its path; got {type(path).__name__}")
         self.path = Path(path)
         self.notes: list[str] = []
-        self._utf8 = read_text(self.path, options, self.notes)
+        self._utf8 = read_text(self.path, encoding, sheet, self.notes)
         head = self._utf8[:_HEAD_BYTES].decode(errors="ignore")
         lines = list(io.StringIO(head, newline=""))
         if len(self._utf8) > _HEAD_BYTES:
             lines.pop()  # cut in the middle
-        self._separator = options.separator or find_separator("".join(lines[:_HEAD_ROWS]))
+        self._separator = separator or find_separator("".join(lines[:_HEAD_ROWS]))
         rows, ends = self._first_rows(lines)
         if not any(map(any, rows)):
             raise InputError(f"{self.path} is empty")

@@ -1,4 +1,4 @@
-"""The pieces that the reader's messages and notes are made of."""
+"""The pieces that messages and notes are made of."""
 
 from collections.abc import Iterable
 
@@ -21,5 +21,9 @@ def listed(items: Iterable[str], most: int = 8, joint: str = ", ") -> str:
     return joint.join(every[:most]) + rest
 
 
+def plural(noun: str, number: int) -> str:
+    return noun if number == 1 else f"{noun}s"
+
+
 def counted(number: int, noun: str) -> str:
-    return f"{number:,} {noun}{'' if number == 1 else 's'}"
+    return f"{number:,} {plural(noun, number)}"

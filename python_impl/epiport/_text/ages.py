@@ -4,7 +4,7 @@ import math
 import re
 from itertools import combinations
 
-from epiport._reading.spelling import simplify
+from epiport._text.spelling import simplify
 
 _LABEL = re.compile(
     r"(?:x|ages?|aged|idade|edad|eta|de|from)?[ _]*"

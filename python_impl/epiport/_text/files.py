@@ -12,9 +12,8 @@ from pathlib import Path
 from typing import IO
 
 from epiport._errors import InputError
-from epiport._reading.options import Options
-from epiport._reading.wording import listed, option, quoted
-from epiport._reading.workbooks import sheet_as_csv
+from epiport._text.wording import listed, option, quoted
+from epiport._text.workbooks import sheet_as_csv
 
 MAX_BYTES = 1_000_000_000
 MAX_ROWS = 10_000_000
@@ -37,7 +36,7 @@ _OTHER_FORMATS = {
 }
 
 
-def read_text(path: Path, options: Options, notes: list[str]) -> bytearray:
+def read_text(path: Path, encoding: str | None, sheet: str | None, notes: list[str]) -> bytearray:
     """A plain, gzip or zip file as UTF-8, adding to `notes`; a workbook's sheet comes as CSV."""
     if path.is_dir():
         raise InputError(f"{path} is a directory; name the files in it")
@@ -46,14 +45,14 @@ def read_text(path: Path, options: Options, notes: list[str]) -> bytearray:
             _check_size(path, os.fstat(file.fileno()).st_size)
             magic = file.peek(4)[:4]
             if magic == b"PK\x03\x04":
-                return _unzip(path, file, options, notes)
-            if options.sheet is not None:
+                return _unzip(path, file, encoding, sheet, notes)
+            if sheet is not None:
                 raise InputError(f"{path} is not an xlsx workbook; leave out {option('sheet')}")
             if magic.startswith(b"\x1f\x8b"):
                 _check_gzip_size(path, file)
                 with gzip.open(file) as unpacked:
-                    return _decode(path, unpacked, options, notes)
-            return _decode(path, file, options, notes)
+                    return _decode(path, unpacked, encoding, notes)
+            return _decode(path, file, encoding, notes)
     except (EOFError, zlib.error, gzip.BadGzipFile, zipfile.BadZipFile) as error:
         raise InputError(f"{path} is damaged or cut short ({error}); download it again") from None
     except OSError as error:
@@ -79,7 +78,9 @@ def _check_gzip_size(path: Path, file: IO[bytes]) -> None:
         _check_size(path, declared, or_else=", or its download was cut short")
 
 
-def _unzip(path: Path, file: IO[bytes], options: Options, notes: list[str]) -> bytearray:
+def _unzip(
+    path: Path, file: IO[bytes], encoding: str | None, sheet: str | None, notes: list[str]
+) -> bytearray:
     if not file.seekable():
         raise InputError(f"{path} is a zip or xlsx file, which cannot be read from a pipe")
     with zipfile.ZipFile(file) as archive:
@@ -90,7 +91,7 @@ def _unzip(path: Path, file: IO[bytes], options: Options, notes: list[str]) -> b
         ]
         size = sum(member.file_size for member in members)
         if "xl/workbook.xml" in archive.namelist():
-            return bytearray(sheet_as_csv(path, file, size, options.sheet, notes), "utf-8")
+            return bytearray(sheet_as_csv(path, file, size, sheet, notes), "utf-8")
         if len(members) != 1:
             names = listed(quoted(member.filename) for member in members)
             raise InputError(f"{path} is an archive of {names}; unpack it and name the tables")
@@ -100,18 +101,18 @@ def _unzip(path: Path, file: IO[bytes], options: Options, notes: list[str]) -> b
         except RuntimeError as error:  # a password, or a method that zipfile lacks
             raise InputError(f"cannot unpack {path} ({error}); unpack it first") from None
         with unpacked:
-            return _decode(path, unpacked, options, notes)
+            return _decode(path, unpacked, encoding, notes)
 
 
 def _decode(
-    path: Path, file: IO[bytes] | gzip.GzipFile, options: Options, notes: list[str]
+    path: Path, file: IO[bytes] | gzip.GzipFile, encoding: str | None, notes: list[str]
 ) -> bytearray:
     first = file.read(_CHUNK)
     for magic, kind in _OTHER_FORMATS.items():
         if first[:200].lstrip().startswith(magic):
             raise InputError(f"{path} is {kind}, not a table; save the data as CSV or xlsx")
     chunks = chain([first], iter(lambda: file.read(_CHUNK), b""))
-    encoding = options.encoding or _marked_encoding(first)
+    encoding = encoding or _marked_encoding(first)
     text, rows = bytearray(), 0
     try:
         for chunk in _recode(chunks, encoding) if encoding else _western(chunks, notes):

@@ -8,7 +8,7 @@ from pathlib import Path
 from typing import IO, Any
 
 from epiport._errors import InputError
-from epiport._reading.wording import listed, option, quoted
+from epiport._text.wording import listed, option, quoted
 
 MAX_WORKBOOK_BYTES = 100_000_000
 

@@ -8,7 +8,7 @@ from collections.abc import Sequence
 
 from epiport._cli import fit, models, read, run
 from epiport._cli.messages import ERROR, WARNING, say
-from epiport._cli.parser import Parser
+from epiport._cli.parser import StrictParser
 from epiport._errors import InputError, PopulationWarning, SolverError
 
 _EXIT_CODES = """exit codes:
@@ -18,7 +18,7 @@ _EXIT_CODES = """exit codes:
 
 
 def main(argv: Sequence[str] | None = None) -> int:
-    parser = Parser(
+    parser = StrictParser(
         prog="epiport",
         description="Run epidemic models, and fit them to case files.",
         epilog=_EXIT_CODES,

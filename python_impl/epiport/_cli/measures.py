@@ -9,7 +9,7 @@ import numpy as np
 import pandas as pd
 from scipy.integrate import trapezoid
 
-from epiport._engines.interruptions import Layout
+from epiport._engines.interruptions import StateLayout
 from epiport._engines.interruptions._plan import check_plan
 from epiport._engines.peaks import has_passed
 from epiport._errors import InputError
@@ -39,7 +39,7 @@ class Outcome(NamedTuple):
 
 
 @dataclass(frozen=True)
-class _Run:
+class _SolvedRun:
     """A solution's rows, and its `events` as the command takes them: a table, or None."""
 
     solution: Solution
@@ -60,7 +60,7 @@ class _Run:
         table = self.solution.results.set_index("time")
         columns = list(table.columns)
         counted = [self.solution._labels.state_of(column) in names for column in columns]
-        layout = Layout(
+        layout = StateLayout(
             columns=columns, places={}, numbered=columns, never_negative=(), members=False
         )
         total = 0.0
@@ -74,20 +74,20 @@ class _Run:
         return total
 
 
-def _of_isolation(run: _Run) -> tuple[float, float]:
+def _of_isolation(run: _SolvedRun) -> tuple[float, float]:
     return 0.0 - run.rise("S"), run.rise("O")
 
 
-def _of_logistic(run: _Run) -> tuple[float, float]:
+def _of_logistic(run: _SolvedRun) -> tuple[float, float]:
     return run.totals["cases"].iloc[-1], run.totals["deaths"].iloc[-1]
 
 
-def _of_sirm(run: _Run) -> tuple[float, float]:
+def _of_sirm(run: _SolvedRun) -> tuple[float, float]:
     other_deaths = run.solution.pars["mu"] * run.person_days("I", "R")
     return run.rise("I", "R", "M") + other_deaths, run.rise("M")
 
 
-def _of_ridenti(run: _Run) -> tuple[float, float]:
+def _of_ridenti(run: _SolvedRun) -> tuple[float, float]:
     if isinstance(run.solution, RegionalSolution):
         total = run.solution.summary().iloc[0]
         return total["infections"], total["deaths"]
@@ -99,7 +99,7 @@ def _of_ridenti(run: _Run) -> tuple[float, float]:
     return run.rise(*infected) + deaths + pars["mu_eq"] * run.person_days(*infected), deaths
 
 
-class _Reading(NamedTuple):
+class _ClassRoles(NamedTuple):
     """Which classes are infectious, and how the final size is found.
 
     It is the fall in the `susceptible`, unless a `toll` gives it and the deaths, or there is a
@@ -108,46 +108,46 @@ class _Reading(NamedTuple):
 
     infectious: tuple[str, ...] = ("I", "Y")
     susceptible: tuple[str, ...] = ("S", "X")
-    toll: Callable[[_Run], tuple[float, float]] | None = None
+    toll: Callable[[_SolvedRun], tuple[float, float]] | None = None
     why_none: str = ""
 
 
-_READINGS = {
+_ROLES = {
     **dict.fromkeys(
         ["SIS", "SISnRiskGroups", "SISDemogStoch", "SISPairwiseApprox"],
-        _Reading(why_none=_REINFECTION),
+        _ClassRoles(why_none=_REINFECTION),
     ),
-    "SIS2RiskGroups": _Reading(("IH", "IL"), why_none=_REINFECTION),
-    "SIRPartialImmunity": _Reading(("NIS", "NRI", "NSI", "NIR"), why_none=_REINFECTION),
-    "MultiStrainPartialImmunity": _Reading(("L",), why_none=_REINFECTION),
-    "SISinusoidalTransmBrith": _Reading(why_none=_BIRTHS),
-    "SIRSinusoidalBirth": _Reading(why_none=_BIRTHS),
-    **dict.fromkeys(["SIRAdditiveNoise", "SIRScaledAdditiveNoise"], _Reading(why_none=_NOISE)),
-    **dict.fromkeys(["sir2AgeClasses", "SIR2Stages"], _Reading(("IC", "IA"), ("SC", "SA"))),
-    "SIRVector": _Reading(("YH",), ("XH",)),
-    "SIRIsolation": _Reading(toll=_of_isolation),
-    "logistic": _Reading(("daily_cases",), toll=_of_logistic),
-    "SIRM": _Reading(toll=_of_sirm),
+    "SIS2RiskGroups": _ClassRoles(("IH", "IL"), why_none=_REINFECTION),
+    "SIRPartialImmunity": _ClassRoles(("NIS", "NRI", "NSI", "NIR"), why_none=_REINFECTION),
+    "MultiStrainPartialImmunity": _ClassRoles(("L",), why_none=_REINFECTION),
+    "SISinusoidalTransmBrith": _ClassRoles(why_none=_BIRTHS),
+    "SIRSinusoidalBirth": _ClassRoles(why_none=_BIRTHS),
+    **dict.fromkeys(["SIRAdditiveNoise", "SIRScaledAdditiveNoise"], _ClassRoles(why_none=_NOISE)),
+    **dict.fromkeys(["sir2AgeClasses", "SIR2Stages"], _ClassRoles(("IC", "IA"), ("SC", "SA"))),
+    "SIRVector": _ClassRoles(("YH",), ("XH",)),
+    "SIRIsolation": _ClassRoles(toll=_of_isolation),
+    "logistic": _ClassRoles(("daily_cases",), toll=_of_logistic),
+    "SIRM": _ClassRoles(toll=_of_sirm),
     **dict.fromkeys(
-        [model.name for model in models_by_module()["regional"]], _Reading(toll=_of_ridenti)
+        [model.name for model in models_by_module()["regional"]], _ClassRoles(toll=_of_ridenti)
     ),
 }
 
 
 def measure(model: Model, solution: Solution, events: object = None) -> Outcome:
-    reading = _READINGS.get(model.name, _Reading())
-    run = _Run(solution, _totals(solution), events)
-    infectious = _infectious(model, run, reading)
+    roles = _ROLES.get(model.name, _ClassRoles())
+    run = _SolvedRun(solution, _totals(solution), events)
+    infectious = _infectious(model, run, roles)
     peak, peak_day, notes = _peak(run.totals["time"], infectious, solution._labels.steps)
     renewed = any(np.any(solution.pars.get(name, 0)) for name in _VITAL_RATES)
-    susceptible = [name for name in reading.susceptible if name in run.totals]
+    susceptible = [name for name in roles.susceptible if name in run.totals]
     final_size = deaths = math.nan
-    if reading.toll:
-        final_size, deaths = reading.toll(run)
+    if roles.toll:
+        final_size, deaths = roles.toll(run)
         if renewed:
             notes.append("Births could bring the epidemic back: final_size is for this run only.")
-    elif reading.why_none or renewed or not susceptible:
-        reason = reading.why_none or (_BIRTHS if renewed else "the model has no class S or X")
+    elif roles.why_none or renewed or not susceptible:
+        reason = roles.why_none or (_BIRTHS if renewed else "the model has no class S or X")
         notes.append(f"There is no final size, because {reason}.")
     else:
         final_size = 0.0 - run.rise(*susceptible)
@@ -171,12 +171,12 @@ def _totals(solution: Solution) -> pd.DataFrame:
     return totals
 
 
-def _infectious(model: Model, run: _Run, reading: _Reading) -> "pd.Series[float]":
+def _infectious(model: Model, run: _SolvedRun, roles: _ClassRoles) -> "pd.Series[float]":
     if model.name == "SEIRnStages":  # the first m stages are latent
         first, last = run.solution.pars["m"] + 1, run.solution.pars["n"]
         stages = run.solution.results.loc[:, f"I{first}" : f"I{last}"]
         return stages.sum(axis=1).rename("infectious stages")
-    if not (names := [name for name in reading.infectious if name in run.totals]):
+    if not (names := [name for name in roles.infectious if name in run.totals]):
         raise InputError(f"{model.name} has no class I or Y, so its runs have no peak to compare")
     return run.totals[names].sum(axis=1).rename(" + ".join(names))
 

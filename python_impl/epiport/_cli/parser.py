@@ -4,7 +4,7 @@ import argparse
 from typing import Any
 
 
-class Parser(argparse.ArgumentParser):
+class StrictParser(argparse.ArgumentParser):
     """Refuses a second, different value for any option that is not declared to add up.
 
     Subcommands and groups of options inherit this.

@@ -7,7 +7,7 @@ from typing import Any
 from epiport._cli.messages import say
 
 
-class _Condition(argparse.Action):
+class _AddCondition(argparse.Action):
     """Gathers each COLUMN=VALUE into a dict of lists."""
 
     def __call__(self, _: Any, args: argparse.Namespace, text: Any, __: Any = None) -> None:
@@ -37,7 +37,7 @@ OPTIONS: dict[str, dict[str, Any]] = {
     },
     "where": {
         "metavar": "COLUMN=VALUE",
-        "action": _Condition,
+        "action": _AddCondition,
         "help": "keep only these rows; repeat it for more values or more columns",
     },
     "counts": {

@@ -14,7 +14,7 @@ import scipy
 from numpy.lib import NumpyVersion
 from scipy.integrate import ODEintWarning, odeint
 
-from epiport._engines.options import Options
+from epiport._engines.options import SolverOptions
 from epiport._engines.stepping import Leg, Rates, follow, gave_up
 from epiport._errors import SolverError
 from epiport._parameters import Array
@@ -29,7 +29,7 @@ if hasattr(os, "register_at_fork"):  # the thread that holds the lock would not 
     os.register_at_fork(after_in_child=lambda: globals().update(_turn=threading.RLock()))
 
 
-def by_lsoda(rates: Rates, start: Array, times: Array, options: Options, leg: Leg) -> Array:
+def by_lsoda(rates: Rates, start: Array, times: Array, options: SolverOptions, leg: Leg) -> Array:
     """The state at each of `times`, as far as the first root that `leg` watches for."""
     outer: Leg | None = getattr(_thread, "leg", None)
     if outer and not outer.watch:
@@ -48,7 +48,9 @@ def by_lsoda(rates: Rates, start: Array, times: Array, options: Options, leg: Le
         _thread.leg = outer
 
 
-def _in_one_call(rates: Rates, start: Array, times: Array, options: Options, leg: Leg) -> Array:
+def _in_one_call(
+    rates: Rates, start: Array, times: Array, options: SolverOptions, leg: Leg
+) -> Array:
     with warnings.catch_warnings():
         warnings.simplefilter("error", ODEintWarning)
         try:

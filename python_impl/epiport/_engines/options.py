@@ -28,7 +28,7 @@ _NUMBERS = {
 
 
 @dataclass(frozen=True)
-class Options:
+class SolverOptions:
     """The solver's options, with deSolve's names and defaults."""
 
     method: str = "lsoda"
@@ -39,13 +39,13 @@ class Options:
     maxsteps: int = 5000
 
 
-def check_options(given: Mapping[str, Any], states: int) -> Options:
+def check_options(given: Mapping[str, Any], states: int) -> SolverOptions:
     checked = {}
     for name, value in given.items():
         if name == "method":
             check_choice(value, METHODS, "method")
         elif name not in _NUMBERS:
-            known = [field.name for field in fields(Options)]
+            known = [field.name for field in fields(SolverOptions)]
             if name in INTERRUPTIONS:
                 raise InputError(f"a random model takes no {name}; the deterministic ones do")
             takes = ", ".join(known) + suggestion(name, [*known, *INTERRUPTIONS])
@@ -61,4 +61,4 @@ def check_options(given: Mapping[str, Any], states: int) -> Options:
                     )
                 value = np.resize(value, states)
         checked[name] = value
-    return Options(**checked)
+    return SolverOptions(**checked)

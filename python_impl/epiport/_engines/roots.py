@@ -18,7 +18,7 @@ class Root(NamedTuple):
     which: NDArray[np.bool_]  # the function's values that reached zero
 
 
-class Watch:
+class RootWatch:
     """Follows the signs of ``function(t, y)`` along a solution, and keeps the first `root`.
 
     A value that starts at zero has no root there, and takes the sign that it has soon after.

@@ -9,7 +9,7 @@ from typing import Any
 import numpy as np
 
 from epiport._engines.odepack import by_lsoda
-from epiport._engines.options import FIXED_STEPS, LSODA, Options, check_options
+from epiport._engines.options import FIXED_STEPS, LSODA, SolverOptions, check_options
 from epiport._engines.stepping import Leg, Rates, follow
 from epiport._errors import InputError, SolverError
 from epiport._parameters import Array
@@ -23,7 +23,7 @@ def integrate(
     /,
     **options: Any,
 ) -> Array:
-    """The state at each of `times`, a row a time. `options` are those of `Options`.
+    """The state at each of `times`, a row a time. `options` are those of `SolverOptions`.
 
     If `times` are a `leg` of a longer run, the rows end at any root that it watches for.
     """
@@ -54,7 +54,7 @@ def integrate_past_underflow(
         return integrate(lambda t, y: rates(t, y * (abs(y) > 1e-200)), start, times, leg, **options)
 
 
-def _by_method(rates: Rates, start: Array, times: Array, options: Options, leg: Leg) -> Array:
+def _by_method(rates: Rates, start: Array, times: Array, options: SolverOptions, leg: Leg) -> Array:
     if options.method in FIXED_STEPS:
         if leg.watch:
             raise InputError(
@@ -83,7 +83,7 @@ def _rk4(slope: Rates, t: float, y: Array, h: float) -> Any:
 _STEPS = {"euler": _euler, "rk4": _rk4}
 
 
-def _fixed_steps(rates: Rates, start: Array, times: Array, options: Options) -> Array:
+def _fixed_steps(rates: Rates, start: Array, times: Array, options: SolverOptions) -> Array:
     """Steps of `hini`, else of `hmax`, cut short at each output time; else one step to each."""
     step = _STEPS[options.method]
     size = options.hini or options.hmax or math.inf

@@ -9,8 +9,8 @@ from typing import Any
 import numpy as np
 from scipy.integrate import BDF, LSODA, RK23, RK45, Radau
 
-from epiport._engines.options import Options
-from epiport._engines.roots import Watch
+from epiport._engines.options import SolverOptions
+from epiport._engines.roots import RootWatch
 from epiport._errors import SolverError
 from epiport._parameters import Array
 
@@ -44,7 +44,7 @@ class Leg:
 
     whole: Array
     bounded: bool = False
-    watch: Watch | None = None
+    watch: RootWatch | None = None
 
 
 def gave_up(said: str) -> SolverError:
@@ -53,7 +53,7 @@ def gave_up(said: str) -> SolverError:
     return SolverError(f"the solver gave up: {reason}")
 
 
-def follow(rates: Rates, start: Array, times: Array, options: Options, leg: Leg) -> Array:
+def follow(rates: Rates, start: Array, times: Array, options: SolverOptions, leg: Leg) -> Array:
     """The state at each of `times`, as far as the first root."""
     rows, wanted, taken = [start], times.tolist(), 0
     pooled = options.method in _POOLED
@@ -79,7 +79,7 @@ def follow(rates: Rates, start: Array, times: Array, options: Options, leg: Leg)
 
 
 def _steps(
-    rates: Rates, start: Array, times: Array, options: Options, leg: Leg
+    rates: Rates, start: Array, times: Array, options: SolverOptions, leg: Leg
 ) -> Iterator[tuple[float, Callable[[float], Array]]]:
     """Each step's end, and a function that gives the state at a time within the step."""
     first, end = times[[0, -1]].tolist()

@@ -18,7 +18,7 @@ _LOG_RANGE = 300
 
 
 @dataclass(frozen=True)
-class Curve:
+class DailyCurve:
     """`log_daily(x, days)` is the log of the new cases on `days`, for `x` from `low` to `high`.
 
     `x[0]` is added to it. It must broadcast over each `x[i]`, and take complex numbers.
@@ -38,7 +38,7 @@ class Likelihood:
     """
 
     reports: Reports
-    curve: Curve
+    curve: DailyCurve
     groups: tuple[int, ...] = (0,) * WEEK
     dispersion: float = 0.0
 

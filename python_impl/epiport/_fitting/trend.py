@@ -7,7 +7,7 @@ import numpy as np
 from scipy.special import fdtrc, nbdtrik, ndtri, stdtrit
 
 from epiport._errors import InputError
-from epiport._fitting.likelihood import Curve, Likelihood
+from epiport._fitting.likelihood import DailyCurve, Likelihood
 from epiport._fitting.reports import WEEK, Days, Reports
 from epiport._fitting.scatter import is_proportional
 from epiport._parameters import Array
@@ -105,7 +105,7 @@ def check_reports(reports: Reports, parameters: int) -> None:
         )
 
 
-def fit_trend(reports: Reports, curve: Curve, start: Array) -> Trend:
+def fit_trend(reports: Reports, curve: DailyCurve, start: Array) -> Trend:
     """The likeliest curve: negative binomial, unless the scatter is clearly quasi-Poisson."""
     trend = _with_any_rhythm(Trend(*Likelihood(reports, curve).with_best_dispersion(start)))
     if dispersion := trend.likelihood.dispersion:

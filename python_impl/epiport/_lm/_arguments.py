@@ -10,7 +10,7 @@ from epiport._errors import InputError, warn
 from epiport._lm._columns import read_column
 from epiport._lm._evaluation import evaluate
 from epiport._lm._syntax import Name, Node, parse
-from epiport._lm._table import Table, is_reordering
+from epiport._lm._table import Dataset, is_reordering
 from epiport._lm._values import Integers, Logical, Value
 from epiport._parameters import Array
 
@@ -24,7 +24,7 @@ class ByRow:
     numbers: Array
 
 
-def by_row(argument: str, given: Any, data: Table) -> ByRow:
+def by_row(argument: str, given: Any, data: Dataset) -> ByRow:
     """`given` is a column's name, an R expression of the columns, or a vector. NaN is missing."""
     if isinstance(given, str):
         shown = Name(given) if given in data else _expression(argument, given)
@@ -64,7 +64,7 @@ def _numbers(argument: str, value: Value) -> Array | None:
     return value if isinstance(value, np.ndarray) else None
 
 
-def _vector(argument: str, given: Any, data: Table) -> pd.Series:
+def _vector(argument: str, given: Any, data: Dataset) -> pd.Series:
     try:
         column: pd.Series = pd.Series(given, copy=True)
     except (ValueError, TypeError):

@@ -15,7 +15,7 @@ from epiport._errors import InputError
 from epiport._lm._contrasts import Contrast, contrasts_of, indicators
 from epiport._lm._evaluation import evaluate
 from epiport._lm._formula import Formula
-from epiport._lm._table import Table
+from epiport._lm._table import Dataset
 from epiport._lm._values import (
     Basis,
     Factor,
@@ -35,7 +35,7 @@ _MOST_CELLS = 2**30
 
 
 @dataclass(frozen=True)
-class Rows:
+class DesignRows:
     """The model's numbers on the `chosen` rows of a table, with NaN where a value is missing.
 
     `terms` has the position of each column's term in the formula, and -1 for the intercept.
@@ -58,7 +58,7 @@ class Design:
     suffixes: dict[int, tuple[str, ...]]
     learnt: dict[int, dict[str, Any]]
 
-    def rows(self, data: Table) -> Rows:
+    def rows(self, data: Dataset) -> DesignRows:
         """Every row of new data, which need only the variables that some term or offset uses."""
         used = sorted({i for term in self.formula.terms for i in term} | {*self.formula.offsets})
         variables = {i: _variable(self.formula, i, data, self.learnt.get(i)) for i in used}
@@ -74,14 +74,14 @@ class Design:
                 raise InputError(f"newdata must give {label} {width} columns, as in the fit")
         return self.assemble(variables, np.ones(len(data), dtype=bool))
 
-    def _kind_of_numbers(self, i: int, data: Table) -> str:
+    def _kind_of_numbers(self, i: int, data: Dataset) -> str:
         fitted = evaluate(self.formula.variables[i], data.fitted or data)
         if isinstance(fitted, Time):
             return "durations" if fitted.elapsed else "dates or times"
         return "numbers"
 
     @np.errstate(all="ignore")  # the fit refuses infinite values by name
-    def assemble(self, variables: dict[int, Variable], chosen: Mask) -> Rows:
+    def assemble(self, variables: dict[int, Variable], chosen: Mask) -> DesignRows:
         n = int(np.count_nonzero(chosen))
         rows = slice(None) if n == len(chosen) else chosen
         terms = [
@@ -106,7 +106,9 @@ class Design:
         offset = np.zeros(n)
         for i in self.formula.offsets:
             offset += self._columns(i, variables[i], rows, False)[0].values()
-        return Rows(chosen, matrix, names, np.repeat(np.arange(-1, len(terms)), widths), offset)
+        return DesignRows(
+            chosen, matrix, names, np.repeat(np.arange(-1, len(terms)), widths), offset
+        )
 
     def _columns(self, i: int, variable: Variable, rows: Any, contrasted: bool) -> list["_Column"]:
         label = self.formula.labels[i]
@@ -135,8 +137,8 @@ class _Column:
 
 
 def learn_design(
-    formula: Formula, data: Table, usable: Mask, choices: Mapping[int, Any]
-) -> tuple[Design, Rows, Array]:
+    formula: Formula, data: Dataset, usable: Mask, choices: Mapping[int, Any]
+) -> tuple[Design, DesignRows, Array]:
     """The design, its rows and the response, where `usable` is set and nothing is missing.
 
     As in R, variables are computed from all the rows. `choices` are contrasts by variable.
@@ -176,7 +178,7 @@ def learn_design(
     return design, design.assemble(variables, complete), response.columns[:, 0][complete]
 
 
-def _variable(formula: Formula, i: int, data: Table, learnt: Any = None) -> Variable:
+def _variable(formula: Formula, i: int, data: Dataset, learnt: Any = None) -> Variable:
     value = evaluate(formula.variables[i], data, learnt)
     if not isinstance(value, Factor | Logical | Basis | str):
         value = Basis(np.reshape(numbers(value), (-1, 1)))

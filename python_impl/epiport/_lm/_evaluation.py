@@ -9,8 +9,8 @@ import numpy as np
 
 from epiport._errors import InputError, warn
 from epiport._lm import _functions, _operators
-from epiport._lm._syntax import Call, Name, Node, deparse
-from epiport._lm._table import Table
+from epiport._lm._syntax import CallNode, Name, Node, deparse
+from epiport._lm._table import Dataset
 from epiport._lm._times import with_units
 from epiport._lm._values import FALSE, TRUE, Basis, Integers, Logical, Time, Value, numbers
 from epiport._parameters import suggestion
@@ -37,7 +37,7 @@ _INSTEAD = {
 
 
 def evaluate(
-    node: Node, data: Table, learnt: Mapping[str, Any] | None = None, *, exact: bool = False
+    node: Node, data: Dataset, learnt: Mapping[str, Any] | None = None, *, exact: bool = False
 ) -> Value:
     """`learnt` is what the outermost function kept from the data of the fit.
 
@@ -45,7 +45,7 @@ def evaluate(
     """
     if isinstance(node, Name):
         return _look_up(node.text, data)
-    if not isinstance(node, Call):
+    if not isinstance(node, CallNode):
         return node if isinstance(node, str) else np.array(node)
     name = node.function.removeprefix("stats::").removeprefix("base::")
     function = _function(name, len(node.arguments), exact)
@@ -95,7 +95,7 @@ def _function(name: str, arguments: int, exact: bool) -> Callable[..., Any]:
     raise InputError(f"formula uses {name!r}, which is not supported there: {advice}")
 
 
-def _look_up(name: str, data: Table) -> Value:
+def _look_up(name: str, data: Dataset) -> Value:
     if name in data:
         return data.value(name)
     if name in _CONSTANTS:

@@ -7,7 +7,7 @@ from functools import lru_cache
 from formulaic.parser import DefaultFormulaParser
 
 from epiport._errors import InputError
-from epiport._lm._syntax import Call, Name, Node, deparse, names_in, parse
+from epiport._lm._syntax import CallNode, Name, Node, deparse, names_in, parse
 
 DOT = Name(".")
 
@@ -41,21 +41,21 @@ def read_formula(text: str, columns: tuple[str, ...]) -> Formula:
     """`columns` are what a dot stands for."""
     try:
         tree = None if text.lstrip().startswith("~") else parse(text)
-        if not isinstance(tree, Call) or tree.function != "~":
+        if not isinstance(tree, CallNode) or tree.function != "~":
             raise InputError(f"formula must be like 'response ~ terms', got {text!r}")
-        return _Reader(tree, columns).formula()
+        return _TermExpander(tree, columns).formula()
     except RecursionError:
         raise InputError(f"formula is too long or too deeply nested: {text!r:.60}") from None
 
 
-class _Reader:
+class _TermExpander:
     """Rewrites the right side over plain names, v1, v2…, for formulaic to multiply out.
 
     formulaic's algebra is R's for `+ - * : /`. It reads a variable as Python, and differs on
     `%in%` and on constants in parentheses, so those are settled here.
     """
 
-    def __init__(self, tree: Call, columns: tuple[str, ...]) -> None:
+    def __init__(self, tree: CallNode, columns: tuple[str, ...]) -> None:
         self.tree = tree
         response, self.right_side = tree.arguments
         self.variables = {response: 0}
@@ -67,7 +67,7 @@ class _Reader:
         for added, node in summands(self.right_side):
             if node in (0.0, 1.0):
                 intercept = added == (node == 1.0)
-            elif isinstance(node, Call) and node.function == "offset":
+            elif isinstance(node, CallNode) and node.function == "offset":
                 if not added:
                     raise InputError(
                         f"formula cannot subtract {deparse(node)}, which R would add all the "
@@ -83,7 +83,7 @@ class _Reader:
         right_side = with_dot(self.right_side, _sum_of(self.dot)) if self.dot else self.right_side
         return Formula(
             tree=self.tree,
-            expanded=Call("~", (self.tree.arguments[0], right_side)),
+            expanded=CallNode("~", (self.tree.arguments[0], right_side)),
             variables=tuple(self.variables),
             labels=labels,
             terms=tuple(terms),
@@ -95,21 +95,21 @@ class _Reader:
         match node:
             case Name("."):
                 return f"(v0 - v0{''.join(f' + {self.rewrite(name)}' for name in self.dot)})"
-            case Call("(", (inner,)):
+            case CallNode("(", (inner,)):
                 return self.rewrite(inner)
-            case Call("+" | "-" | ":" as symbol, (left, right)):
+            case CallNode("+" | "-" | ":" as symbol, (left, right)):
                 return f"({self.rewrite(left)} {symbol} {self.rewrite(right)})"
-            case Call("*" | "/" as symbol, (left, right)):
+            case CallNode("*" | "/" as symbol, (left, right)):
                 return f"({self.not_empty(left)} {symbol} {self.rewrite(right)})"
-            case Call("%in%", (left, right)):
+            case CallNode("%in%", (left, right)):
                 nested = self.rewrite(left)
                 within = {v for term in _multiply_out(self.not_empty(right)) for v in term}
                 return f"({':'.join([nested, *(f'v{v}' for v in sorted(within))])})"
-            case Call("^", (left, float(power))) if power.is_integer() and power > 1:
+            case CallNode("^", (left, float(power))) if power.is_integer() and power > 1:
                 # Repeated `:` drops repeats as it goes, where formulaic's `^` lists them all first.
                 base = self.rewrite(left)
                 return f"({':'.join([base] * min(int(power), len(self.variables)))})"
-            case float() | str() | Call("+" | "-" | "^" | "~" | "offset"):
+            case float() | str() | CallNode("+" | "-" | "^" | "~" | "offset"):
                 raise InputError(
                     f"formula cannot have {deparse(node)} there: put arithmetic inside I(), and "
                     "add 0, 1 or offset() outside any parentheses or product"
@@ -125,7 +125,7 @@ class _Reader:
 
 def summands(node: Node) -> Iterator[tuple[bool, Node]]:
     """The parts of a sum from left to right, each with whether it is added or removed."""
-    if isinstance(node, Call) and node.function in ("+", "-"):
+    if isinstance(node, CallNode) and node.function in ("+", "-"):
         if len(node.arguments) == 2:
             yield from summands(node.arguments[0])
         yield node.function == "+", node.arguments[-1]
@@ -135,20 +135,20 @@ def summands(node: Node) -> Iterator[tuple[bool, Node]]:
 
 def with_dot(node: Node, terms: Node, *, bare: bool = True) -> Node:
     """`node` with `terms` for each dot. A sum gets parentheses where R would give it them."""
-    if isinstance(node, Call) and node.function in _TERM_OPERATORS:
+    if isinstance(node, CallNode) and node.function in _TERM_OPERATORS:
         opens = node.function == "(" or (node.function == "+" and len(node.arguments) == 2)
         first, *rest = node.arguments
         filled = with_dot(first, terms, bare=opens), *(with_dot(x, terms, bare=False) for x in rest)
         return replace(node, arguments=filled)
     if node != DOT:
         return node
-    return terms if bare or isinstance(terms, Name) else Call("(", (terms,))
+    return terms if bare or isinstance(terms, Name) else CallNode("(", (terms,))
 
 
 def _sum_of(names: Sequence[Name]) -> Node:
     """Summed by halves, so that thousands of columns do not nest too deeply to be printed."""
     half = len(names) // 2
-    return Call("+", (_sum_of(names[:half]), _sum_of(names[half:]))) if half else names[0]
+    return CallNode("+", (_sum_of(names[:half]), _sum_of(names[half:]))) if half else names[0]
 
 
 def _multiply_out(text: str) -> list[tuple[int, ...]]:

@@ -8,16 +8,16 @@ import pandas as pd
 
 from epiport._errors import InputError, warn
 from epiport._lm._arguments import by_row, check_weights
-from epiport._lm._design import Rows
+from epiport._lm._design import DesignRows
 from epiport._lm._inference import t_interval
 from epiport._lm._regression import Regression
-from epiport._lm._table import Table
+from epiport._lm._table import Dataset
 from epiport._parameters import Array
 
 
 @np.errstate(divide="ignore", invalid="ignore")
 def predictions(
-    fit: Regression, new: Table | None, interval: str, level: float, weights: Any, se_fit: bool
+    fit: Regression, new: Dataset | None, interval: str, level: float, weights: Any, se_fit: bool
 ) -> pd.DataFrame:
     """The column fit, then lwr and upr with an interval, then se.fit if it is asked for."""
     rows, offset = (fit.rows, fit.rows.offset) if new is None else _new_rows(fit, new)
@@ -34,7 +34,7 @@ def predictions(
     return pd.DataFrame(columns, fit.index if new is None else new.frame.index)
 
 
-def _new_rows(fit: Regression, new: Table) -> tuple[Rows, Array]:
+def _new_rows(fit: Regression, new: Dataset) -> tuple[DesignRows, Array]:
     rows = fit.design.rows(new)
     if fit.rank < len(rows.names):
         warn("the fit has aliased terms, so predictions on new data may mislead")
@@ -48,7 +48,7 @@ def _new_rows(fit: Regression, new: Table) -> tuple[Rows, Array]:
     return rows, rows.offset + by_row("offset", text, new).numbers
 
 
-def _weights(fit: Regression, new: Table | None, weights: Any) -> Array:
+def _weights(fit: Regression, new: Dataset | None, weights: Any) -> Array:
     """The weights of the observations to come."""
     if weights is not None:
         data, rows = (fit.data, fit.rows.chosen) if new is None else (new, slice(None))

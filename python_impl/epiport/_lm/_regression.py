@@ -15,15 +15,15 @@ from epiport._lm._arguments import by_row, check_weights
 from epiport._lm._design import Mask, learn_design
 from epiport._lm._formula import Formula, read_formula
 from epiport._lm._least_squares import solve, triangle_of
-from epiport._lm._syntax import Call, Name, Node, deparse
-from epiport._lm._table import Table
+from epiport._lm._syntax import CallNode, Name, Node, deparse
+from epiport._lm._table import Dataset
 from epiport._parameters import Array, suggestion
 
 
 class Regression:
     """The numbers from which every result of a fit is made. Arrays have the rows that it uses."""
 
-    def __init__(self, text: str, data: Table, contrasts: Any, **by_rows: Any) -> None:
+    def __init__(self, text: str, data: Dataset, contrasts: Any, **by_rows: Any) -> None:
         """`by_rows` are the subset, the weights and the offset, each None where it is not given."""
         self.text, self.data, self.contrasts = text, data, deepcopy(_checked(contrasts))
         self.formula = read_formula(text, data.names if "." in text else ())
@@ -85,13 +85,13 @@ class Regression:
         return bool(self.sigma < 1e-15 * np.sqrt(np.mean(self.fitted[self.counted] ** 2)))
 
     @property
-    def call(self) -> Call:
+    def call(self) -> CallNode:
         """As R would show it, but for the data, which have no name."""
         shown = {"formula": self.formula.tree} | {x: self.given[x].shown for x in self.given}
         if self.contrasts:
             shown["contrasts"] = _listed(self.contrasts)
         order = [x for x in ("formula", "subset", "weights", "contrasts", "offset") if x in shown]
-        return Call("lm", tuple(shown[x] for x in order), tuple(order))
+        return CallNode("lm", tuple(shown[x] for x in order), tuple(order))
 
     def _column(self, argument: str, default: float) -> Array:
         given = self.given.get(argument)
@@ -131,4 +131,4 @@ def _listed(contrasts: Mapping[str, Any]) -> Node:
     if not all(isinstance(choice, str) for choice in contrasts.values()):
         return Name("contrasts")
     names = tuple(deparse(Name(name.replace("`", ""))) for name in contrasts)
-    return Call("list", tuple(contrasts.values()), names)
+    return CallNode("list", tuple(contrasts.values()), names)

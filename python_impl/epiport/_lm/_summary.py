@@ -13,7 +13,7 @@ from epiport._lm._printing import (
     named_vector,
     table,
 )
-from epiport._lm._syntax import Call, deparse
+from epiport._lm._syntax import CallNode, deparse
 from epiport._parameters import Array
 
 _DIGITS = 4
@@ -27,13 +27,13 @@ class _Printout(str):
     __repr__ = str.__str__
 
 
-def summary_text(call: Call, *parts: Iterable[str]) -> str:
+def summary_text(call: CallNode, *parts: Iterable[str]) -> str:
     """The call, and then the lines of each part."""
     blocks = (["Call:", call_text(call)], *parts)
     return _Printout("\n" + "".join("\n".join(block) + "\n\n" for block in blocks))
 
 
-def call_text(call: Call) -> str:
+def call_text(call: CallNode) -> str:
     return deparse(call, break_after=60)
 
 

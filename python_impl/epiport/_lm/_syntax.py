@@ -18,7 +18,7 @@ class Name:
 
 
 @dataclass(frozen=True)
-class Call:
+class CallNode:
     """A function, an operator or parentheses. `keywords` has "" for a positional argument."""
 
     function: str
@@ -26,7 +26,7 @@ class Call:
     keywords: tuple[str, ...] = ()
 
 
-Node: TypeAlias = Name | Call | float | str
+Node: TypeAlias = Name | CallNode | float | str
 
 # Loosest first, as in R's help page `Syntax`.
 _LEVELS = ("~", "|", "&", "!", "== != < > <= >=", "+ -", "* /", "%% %/% %in%", ":", "sign", "^")
@@ -45,7 +45,7 @@ _RESERVED = {"if", "else", "repeat", "while", "function", "for", "in", "next", "
 
 
 def parse(text: str) -> Node:
-    parser = _Parser(text)
+    parser = _ExpressionParser(text)
     tree = parser.expression()
     parser.expect("")
     return tree
@@ -59,12 +59,12 @@ def deparse(node: Node, *, break_after: float = math.inf) -> str:
 
 
 def names_in(node: Node) -> set[str]:
-    if isinstance(node, Call):
+    if isinstance(node, CallNode):
         return {name for argument in node.arguments for name in names_in(argument)}
     return {node.text} if isinstance(node, Name) else set()
 
 
-class _Parser:
+class _ExpressionParser:
     """Pratt's method: an operand, then operators for as long as they bind tightly enough."""
 
     def __init__(self, text: str) -> None:
@@ -96,17 +96,17 @@ class _Parser:
         while (symbol := self.peek()) in _INFIX and _BINDING[symbol] > looser:
             self.tokens.pop()
             groups_rightwards = symbol == "^"
-            left = Call(symbol, (left, self.expression(_BINDING[symbol] - groups_rightwards)))
+            left = CallNode(symbol, (left, self.expression(_BINDING[symbol] - groups_rightwards)))
         return left
 
     def operand(self) -> Node:
         token = self.peek()
         if self.accept("+") or self.accept("-") or self.accept("!"):
-            return Call(token, (self.expression(_BINDING["!" if token == "!" else "sign"]),))
+            return CallNode(token, (self.expression(_BINDING["!" if token == "!" else "sign"]),))
         if self.accept("("):
             inner = self.expression()
             self.expect(")")
-            return Call("(", (inner,))
+            return CallNode("(", (inner,))
         if not self.tokens or self.tokens[-1].lastgroup == "symbol":
             self.refuse()
         kind = self.tokens.pop().lastgroup
@@ -117,7 +117,7 @@ class _Parser:
         name = token.strip("`")
         return self.call(name) if self.accept("(") else Name(name)
 
-    def call(self, function: str) -> Call:
+    def call(self, function: str) -> CallNode:
         arguments: list[Node] = []
         keywords = []
         while not arguments or self.accept(","):
@@ -127,7 +127,7 @@ class _Parser:
             keywords.append(keyword)
             arguments.append(self.expression())
         self.expect(")")
-        return Call(function, tuple(arguments), tuple(keywords))
+        return CallNode(function, tuple(arguments), tuple(keywords))
 
 
 class _Writer:
@@ -144,16 +144,16 @@ class _Writer:
             case Name(text):
                 is_plain = re.fullmatch(_NAME, text) and text not in _RESERVED
                 self.lines[-1] += text if is_plain else f"`{text}`"
-            case Call(symbol, (left, right), ()):
+            case CallNode(symbol, (left, right), ()):
                 self.write(left, depth)
                 self.lines[-1] += symbol if symbol in _UNSPACED else f" {symbol} "
                 may_break = symbol not in _UNSPACED
                 self.write(right, depth + (may_break and self.break_line(depth)))
-            case Call(symbol, (operand,), ()):
+            case CallNode(symbol, (operand,), ()):
                 self.lines[-1] += symbol
                 self.write(operand, depth)
                 self.lines[-1] += ")" if symbol == "(" else ""
-            case Call(function, arguments, keywords):
+            case CallNode(function, arguments, keywords):
                 self.lines[-1] += f"{function}("
                 broken = False
                 for position, argument in enumerate(arguments):

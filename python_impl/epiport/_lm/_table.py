@@ -17,7 +17,7 @@ _SHARES_CHANGES = int(pd.__version__.partition(".")[0]) < 3
 
 
 @dataclass(frozen=True)
-class Table:
+class Dataset:
     """`frame` has a column for each name; one of the `matrices` only holds its place there.
 
     New data are read in the units of time of the table that was `fitted`.
@@ -26,7 +26,7 @@ class Table:
     argument: str
     frame: pd.DataFrame
     matrices: dict[str, pd.DataFrame] = field(default_factory=dict)
-    fitted: "Table | None" = None
+    fitted: "Dataset | None" = None
 
     def __len__(self) -> int:
         return len(self.frame)
@@ -55,12 +55,12 @@ class Table:
         return value
 
 
-def as_table(data: object, argument: str, fitted: Table | None = None) -> Table:
+def as_table(data: object, argument: str, fitted: Dataset | None = None) -> Dataset:
     """Later changes to `data` do not reach the table."""
-    if isinstance(data, Table):
+    if isinstance(data, Dataset):
         return data
     if isinstance(data, pd.DataFrame):
-        table = Table(argument, data.copy(deep=_SHARES_CHANGES))
+        table = Dataset(argument, data.copy(deep=_SHARES_CHANGES))
     elif isinstance(data, Mapping):
         table = _from_columns(data, argument)
     else:
@@ -93,7 +93,7 @@ def _as_name(label: object) -> str:
     return ".".join(filter(None, map(str, parts)))
 
 
-def _from_columns(data: Mapping[Any, Any], argument: str) -> Table:
+def _from_columns(data: Mapping[Any, Any], argument: str) -> Dataset:
     """Rows keep their labels if all the columns that have labels agree on them."""
     columns, matrices, indexes = {}, {}, []
     try:
@@ -118,4 +118,4 @@ def _from_columns(data: Mapping[Any, Any], argument: str) -> Table:
             f"the columns of {argument} have the same row labels in different orders, and are "
             "paired by position as in R; pass a DataFrame to pair them by label"
         )
-    return Table(argument, frame, matrices)
+    return Dataset(argument, frame, matrices)

@@ -5,7 +5,7 @@ from dataclasses import replace
 
 from epiport._errors import InputError
 from epiport._lm._formula import DOT, Formula, read_formula, summands, with_dot
-from epiport._lm._syntax import Call, Node, deparse, parse
+from epiport._lm._syntax import CallNode, Node, deparse, parse
 
 
 def updated(old: Formula, text: object) -> str:
@@ -14,7 +14,7 @@ def updated(old: Formula, text: object) -> str:
         tree = (
             parse(f".{text}" if text.lstrip()[:1] == "~" else text) if isinstance(text, str) else ""
         )
-        if not isinstance(tree, Call) or tree.function != "~":
+        if not isinstance(tree, CallNode) or tree.function != "~":
             raise InputError(f"formula must be like '. ~ . + x', got {text!r:.60}")
         left, right = tree.arguments
         response = old.variables[0]
@@ -26,10 +26,10 @@ def updated(old: Formula, text: object) -> str:
 
 def _in_response(node: Node, response: Node) -> Node:
     """The old response goes in parentheses if it is arithmetic and now part of more."""
-    if not isinstance(node, Call):
+    if not isinstance(node, CallNode):
         return node
     nested = _is_operator(response) and _is_operator(node)
-    old = Call("(", (response,)) if nested else response
+    old = CallNode("(", (response,)) if nested else response
     arguments = (old if x == DOT else _in_response(x, response) for x in node.arguments)
     return replace(node, arguments=tuple(arguments))
 
@@ -63,4 +63,4 @@ def _term(formula: Formula, term: Iterable[int]) -> str:
 
 
 def _is_operator(node: Node) -> bool:
-    return isinstance(node, Call) and not node.keywords and node.function != "("
+    return isinstance(node, CallNode) and not node.keywords and node.function != "("

@@ -48,7 +48,7 @@ class _Ticks(Locator):
         return inside if len(inside) else np.round([(left + right) / 2])
 
 
-class _Labels(Formatter):
+class _TickLabels(Formatter):
     """As little as tells the ticks apart, with the year under the first and where it changes."""
 
     def __call__(self, x: float, pos: int | None = None) -> str:
@@ -74,4 +74,4 @@ def _day(x: float) -> np.datetime64:
 
 def label_dates(axes: Axes) -> None:
     axes.xaxis.set_major_locator(_Ticks(axes))
-    axes.xaxis.set_major_formatter(_Labels())
+    axes.xaxis.set_major_formatter(_TickLabels())

@@ -13,7 +13,7 @@ from epiport._reading.count_columns import COLUMN_OPTIONS, OnlyRecoveriesError
 from epiport._reading.frames import NoCountsError, place_frame
 from epiport._reading.lookup import Directory
 from epiport._reading.options import Keywords, checked
-from epiport._reading.places import Place, build_places
+from epiport._reading.places import PlaceNode, build_places
 from epiport._reading.records import Records, read_records
 from epiport._reading.reports import Log
 from epiport._reading.totals import MEASURES, contributors, total
@@ -117,10 +117,10 @@ def read_cases(
     [2.0, nan, 7.0]
     """
     query = None if place is None else _query(place)
-    reading = _Reading(files, options, [] if query is None else [query])
+    case_files = _CaseFiles(files, options, [] if query is None else [query])
     if query is None:
-        return reading.frame(reading.directory.default(reading.adds_up))
-    return reading.frame(reading.directory.find(query))
+        return case_files.frame(case_files.directory.default(case_files.adds_up))
+    return case_files.frame(case_files.directory.find(query))
 
 
 def read_places(
@@ -165,13 +165,13 @@ def read_places(
     if places is not None and (isinstance(places, str) or not isinstance(places, Iterable)):
         raise InputError(f"places must be a list of names or codes; got {places!r}")
     queries = None if places is None else [_query(place) for place in places]
-    reading = _Reading(files, options, queries)
+    case_files = _CaseFiles(files, options, queries)
     if queries is not None:
-        return {query: reading.frame(reading.directory.find(query)) for query in queries}
+        return {query: case_files.frame(case_files.directory.find(query)) for query in queries}
     frames = {}
-    for name, place in reading.directory.every().items():
+    for name, place in case_files.directory.every().items():
         with suppress(NoCountsError):
-            frames[name] = reading.frame(place)
+            frames[name] = case_files.frame(place)
     if not frames:
         raise InputError(f"{listed(map(str, files))}: every count is empty")
     return frames
@@ -183,7 +183,7 @@ def _query(place: object) -> str:
     return str(place)
 
 
-class _Reading:
+class _CaseFiles:
     """Some files, read once for the places ``asked``, or for all if that is None."""
 
     def __init__(
@@ -207,10 +207,10 @@ class _Reading:
         self._check_for_missing_measures()
         self.directory = Directory(build_places(self._files))
 
-    def frame(self, place: Place) -> pd.DataFrame:
+    def frame(self, place: PlaceNode) -> pd.DataFrame:
         return place_frame(place, self._files, self._options, self._notes)
 
-    def adds_up(self, place: Place) -> bool:
+    def adds_up(self, place: PlaceNode) -> bool:
         """Whether the sum of a place's parts shows no sign of counting anyone twice."""
         columns = [name for records in self._files for name in records.layout.places.values()]
         if not all(is_known(name) or name == HEADING for name in columns):

@@ -2,7 +2,7 @@
 
 from epiport._errors import InputError
 from epiport._reading import column_kinds as kinds
-from epiport._reading.options import Options
+from epiport._reading.options import ReadOptions
 from epiport._reading.vocabulary import (
     CountName,
     count_name,
@@ -22,7 +22,7 @@ class OnlyRecoveriesError(InputError):
     """The file counts recoveries, which must not pass for cases."""
 
 
-def find_kind(table: Table, free: list[str], bare: bool, options: Options) -> str | None:
+def find_kind(table: Table, free: list[str], bare: bool, options: ReadOptions) -> str | None:
     """The column whose cells, such as "confirmed" and "deaths", say what each row counts.
 
     Where the counts are ``bare``, named for no measure, some of the cells may be unknown words.
@@ -45,7 +45,7 @@ def find_kind(table: Table, free: list[str], bare: bool, options: Options) -> st
 
 
 def find_counts(
-    table: Table, free: list[str], stacked: bool, options: Options, holds: str | None
+    table: Table, free: list[str], stacked: bool, options: ReadOptions, holds: str | None
 ) -> tuple[dict[str, list[str]], str | None]:
     """Each measure's candidate columns, and the column that names each row's measure, if any."""
     said = {name: meaning for name in free if (meaning := count_name(name))}

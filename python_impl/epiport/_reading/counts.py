@@ -10,7 +10,7 @@ from numpy.typing import NDArray
 
 from epiport._errors import InputError
 from epiport._reading.count_columns import COLUMN_OPTIONS
-from epiport._reading.options import Options
+from epiport._reading.options import ReadOptions
 from epiport._reading.vocabulary import count_name, mentions_running_total
 from epiport._text.wording import counted, listed, option, quoted
 
@@ -50,13 +50,13 @@ class Counts:
 
 
 @dataclass(frozen=True)
-class Judge:
+class FormJudge:
     """Decides for one file; ``slots`` numbers each row's series and day, in rising order."""
 
     path: Path
     series: NDArray[np.int64]
     slots: NDArray[np.int64]
-    options: Options
+    options: ReadOptions
     by_week: bool
     expects_new: str  # what in the layout suggests new counts rather than totals, if anything
 

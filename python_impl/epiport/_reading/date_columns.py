@@ -6,7 +6,7 @@ from dataclasses import dataclass, field
 
 from epiport._errors import InputError
 from epiport._reading.dates import is_date, with_year
-from epiport._reading.options import Options
+from epiport._reading.options import ReadOptions
 from epiport._reading.vocabulary import date_rank, meanings
 from epiport._reading.weeks import names_weeks, names_years, read_week
 from epiport._text.tables import HEADING, Table
@@ -31,7 +31,7 @@ class Dating:
         return [*filter(None, [self.year, self.month]), *own]
 
 
-def find_dating(table: Table, names: list[str], options: Options) -> Dating:
+def find_dating(table: Table, names: list[str], options: ReadOptions) -> Dating:
     """How the table is dated, by one of ``names`` or by its header."""
     if options.date_column is not None:
         named = table.named(options.date_column, "date_column")
@@ -103,7 +103,7 @@ def _across(table: Table, dates: Callable[[str], bool]) -> list[str]:
     return headed
 
 
-def _without_dates(table: Table, names: list[str], options: Options) -> Dating | None:
+def _without_dates(table: Table, names: list[str], options: ReadOptions) -> Dating | None:
     """Days with no year, or else numbered weeks."""
     years = [name for name in table.names if names_years(name, table.sample[name])]
     if days := [name for name in names if _holds_days(name, table.sample[name], options)]:
@@ -116,7 +116,7 @@ def _without_dates(table: Table, names: list[str], options: Options) -> Dating |
     return Dating(weeks, "week", False, next(iter(years), None)) if weeks else None
 
 
-def _holds_days(name: str, cells: list[str], options: Options) -> bool:
+def _holds_days(name: str, cells: list[str], options: ReadOptions) -> bool:
     """Unless the heading says so, "5-9" is an age group; and Mar-20, Apr-20 are months."""
     numbers = {re.sub(r"\D", "", cell) for cell in cells}
     named = (
@@ -127,7 +127,7 @@ def _holds_days(name: str, cells: list[str], options: Options) -> bool:
     return bool(named) and not len(numbers) == 1 < len(set(cells)) and _mostly(cells, _lacks_year)
 
 
-def _holds_weeks(name: str, cells: list[str], options: Options) -> bool:
+def _holds_weeks(name: str, cells: list[str], options: ReadOptions) -> bool:
     bare = names_weeks(name)
     if not bare and (date_rank(name) is not None or options.date_column):
         # 2020-03 is as likely a month, but 2020-13 is not.

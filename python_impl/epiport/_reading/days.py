@@ -13,7 +13,7 @@ from numpy.typing import NDArray
 from epiport._errors import InputError
 from epiport._reading.date_columns import Dating
 from epiport._reading.dates import ORDERS, to_dates, with_year
-from epiport._reading.options import Options
+from epiport._reading.options import ReadOptions
 from epiport._reading.weeks import read_week, week_dates
 from epiport._text.spelling import fold_code
 from epiport._text.wording import listed, option, quoted
@@ -26,7 +26,7 @@ _CLEAR_PAUSE = 60  # days without a date, after which a series of under a year m
 class Calendar:
     """Reads the dates of one file, and keeps what there is to say about them."""
 
-    def __init__(self, file: Path, dating: Dating, options: Options) -> None:
+    def __init__(self, file: Path, dating: Dating, options: ReadOptions) -> None:
         self._file, self._dating, self._options = file, dating, options
         self.spelling = ""  # such as "day first"
         self.notes: list[str] = []

@@ -7,10 +7,10 @@ import pandas as pd
 from numpy.typing import NDArray
 
 from epiport._errors import InputError
-from epiport._reading.options import Options
-from epiport._reading.places import Place
+from epiport._reading.options import ReadOptions
+from epiport._reading.places import PlaceNode
 from epiport._reading.records import Records
-from epiport._reading.reports import Log, Reports, iso
+from epiport._reading.reports import DatedCounts, Log, iso
 from epiport._reading.totals import MEASURES, contributors, total
 from epiport._text.wording import counted, listed, option, quoted
 
@@ -25,7 +25,7 @@ class NoCountsError(InputError):
 
 
 def place_frame(
-    place: Place, files: Sequence[Records], options: Options, file_notes: list[str]
+    place: PlaceNode, files: Sequence[Records], options: ReadOptions, file_notes: list[str]
 ) -> pd.DataFrame:
     log = Log()
     parts = contributors(place, options, log)
@@ -71,7 +71,7 @@ def place_frame(
     return frame
 
 
-def _filled(reports: Reports | None, days: NDArray[np.int32], gaps: str) -> NDArray[np.float64]:
+def _filled(reports: DatedCounts | None, days: NDArray[np.int32], gaps: str) -> NDArray[np.float64]:
     if reports is None:
         return np.full(len(days), np.nan)
     # A total that is still 0 was 0 before; any other is unknown outside its reports.
@@ -85,7 +85,7 @@ def _some(days: Sequence[int]) -> str:
     return listed(map(iso, days[:3])) + (", ..." if len(days) > 3 else "")
 
 
-def _gap_notes(found: dict[str, Reports], treatment: str) -> list[str]:
+def _gap_notes(found: dict[str, DatedCounts], treatment: str) -> list[str]:
     measures_by_gaps: dict[str, list[str]] = {}
     for measure, reports in found.items():
         gaps = np.diff(reports.days) - 1
@@ -100,7 +100,7 @@ def _gap_notes(found: dict[str, Reports], treatment: str) -> list[str]:
     ]
 
 
-def _measure_notes(measure: str, reports: Reports | None, first: int, last: int) -> list[str]:
+def _measure_notes(measure: str, reports: DatedCounts | None, first: int, last: int) -> list[str]:
     if reports is None:
         return [f"There is no count of {measure}; that column is empty."]
     notes = []
@@ -120,7 +120,7 @@ def _measure_notes(measure: str, reports: Reports | None, first: int, last: int)
     return notes
 
 
-def _population(parts: list[Place]) -> int | None:
+def _population(parts: list[PlaceNode]) -> int | None:
     """The sum of each part's latest figure; None if a part has none."""
     people = 0
     for part in parts:

@@ -6,7 +6,7 @@ from typing import NamedTuple
 from epiport._text.spelling import fold
 
 
-class State(NamedTuple):
+class BrazilianState(NamedTuple):
     code: str  # IBGE's
     letters: str
     name: str
@@ -20,7 +20,7 @@ _STATES = (
     "41 PR Paraná, 42 SC Santa Catarina, 43 RS Rio Grande do Sul, 50 MS Mato Grosso do Sul, "
     "51 MT Mato Grosso, 52 GO Goiás, 53 DF Distrito Federal"
 )
-BRAZILIAN_STATES = tuple(State(*entry.split(" ", 2)) for entry in _STATES.split(", "))
+BRAZILIAN_STATES = tuple(BrazilianState(*entry.split(" ", 2)) for entry in _STATES.split(", "))
 _STATE_BY_NAME = {fold(name): state for state in BRAZILIAN_STATES for name in state}
 # These name states of the United States, Mexico, Peru or Colombia too.
 _NOT_ONLY_BRAZILIAN = {"al", "ma", "ms", "mt", "pa", "pr", "sc", "amazonas", "distrito federal"}
@@ -54,7 +54,7 @@ def is_brazil(name: str) -> bool:
     return fold(name) in ("brazil", "brasil")
 
 
-def brazilian_state(name: str) -> State | None:
+def brazilian_state(name: str) -> BrazilianState | None:
     return _STATE_BY_NAME.get(fold(name))
 
 

@@ -10,7 +10,7 @@ from epiport._reading import gazetteer, vocabulary
 from epiport._reading.count_columns import find_counts, measure_of_file
 from epiport._reading.date_columns import Dating, find_dating
 from epiport._reading.dates import is_date
-from epiport._reading.options import Options
+from epiport._reading.options import ReadOptions
 from epiport._reading.patients import Patients, find_patients, has_survivors
 from epiport._reading.vocabulary import LEVELS, count_name, meanings
 from epiport._text.spelling import fold, is_total
@@ -41,7 +41,7 @@ class Layout:
 
 
 def find_layout(
-    table: Table, options: Options, holds: str | None, asked: Collection[str] | None
+    table: Table, options: ReadOptions, holds: str | None, asked: Collection[str] | None
 ) -> Layout:
     """``asked`` are the places wanted, which may be headings; None stands for every place."""
     if patients := find_patients(table, options):
@@ -70,7 +70,7 @@ def find_layout(
 
 
 def _list_of_patients(
-    table: Table, patients: Patients, options: Options, holds: str | None
+    table: Table, patients: Patients, options: ReadOptions, holds: str | None
 ) -> Layout:
     of_everyone = "confirmed" if has_survivors(table, patients) else None
     measure = holds or of_everyone or measure_of_file(table, otherwise="confirmed")
@@ -90,7 +90,7 @@ def _list_of_patients(
 
 
 def _places_across(
-    table: Table, free: list[str], options: Options, asked: Collection[str] | None
+    table: Table, free: list[str], options: ReadOptions, asked: Collection[str] | None
 ) -> list[str]:
     """The headings that are places, where something shows that they are not measures."""
     wanted = [name for name in free if fold(name) in map(fold, asked or ())]
@@ -132,7 +132,7 @@ def _tells_level(table: Table, name: str) -> bool:
     return meanings(name) == {"level"} and not alert
 
 
-def _find_places(table: Table, free: list[str], options: Options, layout: Layout) -> None:
+def _find_places(table: Table, free: list[str], options: ReadOptions, layout: Layout) -> None:
     if options.place_columns:
         names = [table.named(name, "place_columns") for name in options.place_columns]
         levels = [vocabulary.place_level(name) or "place" for name in names]

@@ -17,7 +17,7 @@ from epiport._reading.counts import Counts
 from epiport._reading.days import NO_DAY, Calendar
 from epiport._reading.layout import Layout
 from epiport._reading.measures import read_counts, read_measures
-from epiport._reading.options import Options
+from epiport._reading.options import ReadOptions
 from epiport._reading.patients import Patients
 from epiport._text.spelling import fold_code, is_total, simplify
 from epiport._text.tables import HEADING, Table
@@ -48,7 +48,7 @@ def _slots(series: NDArray[np.int64], days: NDArray[np.int32]) -> NDArray[np.int
     return series * _SLOTS + days + _SLOTS // 2
 
 
-def load(table: Table, layout: Layout, options: Options) -> pd.DataFrame:
+def load(table: Table, layout: Layout, options: ReadOptions) -> pd.DataFrame:
     """The columns that have a role, stacked if need be, in the rows that ``where`` keeps."""
     conditions = {table.named(name, "where"): kept for name, kept in options.where.items()}
     names = [*layout.dating.names, *layout.keys, *filter(None, [layout.kind, layout.population])]
@@ -96,7 +96,7 @@ def _matching(file: Path, column: "pd.Series[str]", values: tuple[str, ...]) -> 
     return column.isin([text for text in spelt if spelt[text] in wanted]).to_numpy()
 
 
-def lengthen(file: Path, cells: pd.DataFrame, layout: Layout, options: Options) -> LongTable:
+def lengthen(file: Path, cells: pd.DataFrame, layout: Layout, options: ReadOptions) -> LongTable:
     calendar = Calendar(file, layout.dating, options)
     series = _number_series(file, cells, layout.keys)
     days, written = calendar.row_days(cells, series)

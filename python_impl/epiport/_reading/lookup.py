@@ -5,7 +5,7 @@ from collections.abc import Callable
 from difflib import get_close_matches
 
 from epiport._errors import InputError
-from epiport._reading.places import Place, without_twins
+from epiport._reading.places import PlaceNode, without_twins
 from epiport._reading.vocabulary import LEVELS
 from epiport._text.spelling import fold, fold_code, is_total
 from epiport._text.wording import listed, option, quoted
@@ -20,17 +20,17 @@ class NoPlacesError(InputError):
 class Directory:
     """The places of some files, indexed by every name and code."""
 
-    def __init__(self, root: Place) -> None:
+    def __init__(self, root: PlaceNode) -> None:
         self._root = root
-        self._index: dict[str, list[Place]] = defaultdict(list)
-        self._loose_codes: dict[str, list[Place]] = defaultdict(list)
+        self._index: dict[str, list[PlaceNode]] = defaultdict(list)
+        self._loose_codes: dict[str, list[PlaceNode]] = defaultdict(list)
         for place in root.walk():
             for label in _labels(place):
                 self._index[label].append(place)
                 if label.isdigit():
                     self._loose_codes[_loose(label, place)].append(place)
 
-    def find(self, query: str) -> Place:
+    def find(self, query: str) -> PlaceNode:
         if not self._root.parts:
             texts = {name: None for row in self._root.rows for name in row.records.splitting}
             raise NoPlacesError(
@@ -55,7 +55,7 @@ class Directory:
             )
         return found[0]
 
-    def default(self, adds_up: Callable[[Place], bool]) -> Place:
+    def default(self, adds_up: Callable[[PlaceNode], bool]) -> PlaceNode:
         """The only place, or the one that holds all the others."""
         place = self._top()
         if _is_whole(place):
@@ -67,27 +67,27 @@ class Directory:
             f"there are several places; choose one with {option('place')}{total}: {names}"
         )
 
-    def every(self) -> dict[str, Place]:
+    def every(self) -> dict[str, PlaceNode]:
         """By full name, each place with rows, and each country that has only provinces."""
-        named: dict[str, Place] = {}
+        named: dict[str, PlaceNode] = {}
         for place in filter(_is_whole, self._root.walk()):
             name = place.full_name or "total"
             named[f"{name} ({place.level})" if name in named else name] = place
         return named
 
-    def _top(self) -> Place:
+    def _top(self) -> PlaceNode:
         place = self._root
         while not place.rows and len(parts := without_twins(place.parts.values())) == 1:
             (place,) = parts
         return place
 
-    def _overlaps(self, place: Place) -> bool:
+    def _overlaps(self, place: PlaceNode) -> bool:
         """Whether some parts hold others, as do "World" and "Africa (total)"."""
         sorts = {row.sort for part in place.parts.values() for row in part.rows}
         sums = any(name.endswith(" total") for name in self._index)
         return not place.rows and bool(len(sorts) > 1 or sums or _WORLD & self._index.keys())
 
-    def _everything(self) -> Place:
+    def _everything(self) -> PlaceNode:
         place = self._top()
         if self._overlaps(place):
             raise InputError(
@@ -96,9 +96,9 @@ class Directory:
             )
         return place
 
-    def _matches(self, query: str) -> list[Place]:
+    def _matches(self, query: str) -> list[PlaceNode]:
         words = fold(fold_code(query.strip())).split()
-        found: list[Place] = []
+        found: list[PlaceNode] = []
         for cut in range(len(words), 0, -1):  # "Korea, South" is a name before it is qualified
             named = self._index.get(" ".join(words[:cut]), [])
             found += [place for place in named if _qualifies(words[cut:], place)]
@@ -116,7 +116,7 @@ class Directory:
             if not ((up := place.parent) in found and up and not up.rows and len(up.parts) == 1)
         ]
 
-    def _describe(self, place: Place) -> str:
+    def _describe(self, place: PlaceNode) -> str:
         """A spelling that finds this place alone, with its level and code."""
         nearest = ", ".join(place.full_name.split(", ")[: place.name.count(", ") + 2])
         spellings = [nearest, place.full_name, f"{place.name}, {place.level}", *place.codes]
@@ -140,7 +140,7 @@ class Directory:
         )
 
 
-def _doubt_on_countries(namesakes: list[Place]) -> str:
+def _doubt_on_countries(namesakes: list[PlaceNode]) -> str:
     """In a list of patients, the country is often where they are from or have been."""
     inland = {tuple(p.name for p in x.lineage() if p.level != "country") for x in namesakes}
     layout = next(row for part in namesakes[0].walk() for row in part.rows).records.layout
@@ -154,26 +154,26 @@ def _doubt_on_countries(namesakes: list[Place]) -> str:
     )
 
 
-def _is_whole(place: Place) -> bool:
+def _is_whole(place: PlaceNode) -> bool:
     """Whether it has rows of its own, or is a country or a list that its parts add up to."""
     country = place.level == "country" and not place.states_missing
     return bool(place.rows) or country or place.lists_patients
 
 
-def _labels(place: Place) -> set[str]:
+def _labels(place: PlaceNode) -> set[str]:
     return place.names | {fold(code) for code in place.codes}
 
 
-def _has_ibge_code(place: Place) -> bool:
+def _has_ibge_code(place: PlaceNode) -> bool:
     columns = (name for row in place.rows for name in row.records.layout.keys)
     return place.brazilian or any("ibge" in fold(name) or "mun" in fold(name) for name in columns)
 
 
-def _loose(code: str, place: Place) -> str:
+def _loose(code: str, place: PlaceNode) -> str:
     return code[:6] if len(code) == 7 and _has_ibge_code(place) else code.lstrip("0")
 
 
-def _qualifies(words: list[str], place: Place) -> bool:
+def _qualifies(words: list[str], place: PlaceNode) -> bool:
     """Whether the words are all names of places that hold this one, or the name of its level."""
     if not words:
         return True
@@ -185,7 +185,7 @@ def _qualifies(words: list[str], place: Place) -> bool:
     )
 
 
-def _widest(place: Place) -> list[Place]:
+def _widest(place: PlaceNode) -> list[PlaceNode]:
     """The widest places inside this one that a user would ask for."""
     return [
         found
@@ -194,5 +194,5 @@ def _widest(place: Place) -> list[Place]:
     ]
 
 
-def _is_written(country: Place) -> bool:
+def _is_written(country: PlaceNode) -> bool:
     return any("country" in row.records.layout.places for p in country.walk() for row in p.rows)

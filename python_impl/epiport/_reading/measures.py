@@ -11,7 +11,7 @@ from epiport._errors import InputError
 from epiport._reading.count_columns import COLUMN_OPTIONS, plainest
 from epiport._reading.counts import Counts
 from epiport._reading.layout import Layout
-from epiport._reading.options import Options
+from epiport._reading.options import ReadOptions
 from epiport._reading.vocabulary import count_name
 from epiport._text.ages import band, clashes
 from epiport._text.numbers import parse_numbers
@@ -21,7 +21,7 @@ from epiport._text.wording import listed, option, quoted
 
 
 def read_measures(
-    file: Path, cells: pd.DataFrame, layout: Layout, options: Options
+    file: Path, cells: pd.DataFrame, layout: Layout, options: ReadOptions
 ) -> dict[str, list[Counts]]:
     """Each measure's candidates. Several that an option names are parts, and are added up."""
     named = {fold(name) for name in (*options.cases_column, *options.deaths_column)}
@@ -39,7 +39,7 @@ def read_measures(
     return measures
 
 
-def _naming(file: Path, measure: str, texts: list[str], options: Options) -> list[list[str]]:
+def _naming(file: Path, measure: str, texts: list[str], options: ReadOptions) -> list[list[str]]:
     """The cells that name a measure, with those that mean the same together."""
     asked = list(map(fold, getattr(options, COLUMN_OPTIONS[measure])))
     if chosen := [text for text in texts if fold(text) in asked]:
@@ -108,7 +108,10 @@ def _is_wider(name: str, other: str) -> bool:
 
 
 def read_counts(
-    file: Path, column: "pd.Series[str]", options: Options, headings: "pd.Series[str] | None" = None
+    file: Path,
+    column: "pd.Series[str]",
+    options: ReadOptions,
+    headings: "pd.Series[str] | None" = None,
 ) -> Counts:
     name, texts, codes = str(column.name), column.cat.categories, column.cat.codes.to_numpy()
 

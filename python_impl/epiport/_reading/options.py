@@ -26,7 +26,7 @@ _LISTS = ("cases_column", "deaths_column", "place_columns", "holds")
 
 
 class Keywords(TypedDict, total=False):
-    """``Options`` as callers give them."""
+    """``ReadOptions`` as callers give them."""
 
     date_column: str | None
     cases_column: str | Sequence[str] | None
@@ -51,7 +51,7 @@ class Keywords(TypedDict, total=False):
 
 
 @dataclass(frozen=True)
-class Options:
+class ReadOptions:
     date_column: str | None = None
     cases_column: tuple[str, ...] = ()
     deaths_column: tuple[str, ...] = ()
@@ -78,15 +78,15 @@ class Options:
         return (self.death_counts if measure == "deaths" else None) or self.counts
 
 
-def checked(keywords: Keywords, files: int) -> Options:
-    known = [field.name for field in fields(Options)]
+def checked(keywords: Keywords, files: int) -> ReadOptions:
+    known = [field.name for field in fields(ReadOptions)]
     given: dict[str, Any] = {}
     for name, value in keywords.items():
         if name not in known:
             raise InputError(f"the reader has no option {name!r}; it has {listed(known, 30)}")
         if value is not None:
             given[name] = _OTHER_TYPES[name](value) if name in _OTHER_TYPES else _text(name, value)
-    options = Options(**given)
+    options = ReadOptions(**given)
     if options.holds and len(options.holds) != files:
         raise InputError(
             f"{option('holds')} needs one word for each file, in their order; "

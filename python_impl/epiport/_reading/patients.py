@@ -8,7 +8,7 @@ from epiport._errors import InputError
 from epiport._reading import column_kinds as kinds
 from epiport._reading.date_columns import holds_dates
 from epiport._reading.dates import is_date
-from epiport._reading.options import Options
+from epiport._reading.options import ReadOptions
 from epiport._reading.vocabulary import count_name, date_rank, meanings, place_level
 from epiport._text.spelling import fold, fold_code, words_of
 from epiport._text.tables import Table
@@ -71,7 +71,7 @@ def is_flag(cells: Iterable[str]) -> bool:
     return said <= YES | NO | UNKNOWN or (worded and not numbered and len(said) < 8)
 
 
-def find_patients(table: Table, options: Options) -> Patients | None:
+def find_patients(table: Table, options: ReadOptions) -> Patients | None:
     """None for a table of counts."""
     if options.layout == "places" or (options.cases_column and not options.layout):
         return None
@@ -111,7 +111,7 @@ def find_patients(table: Table, options: Options) -> Patients | None:
     return patients
 
 
-def _is_list(table: Table, patients: Patients, options: Options) -> bool:
+def _is_list(table: Table, patients: Patients, options: ReadOptions) -> bool:
     """Whether the columns describe people and count none. If some may, the user must decide."""
     numbered = patients.identifier or any(kinds.numbers_rows(table, name) for name in table.names)
     identified = patients.identifier and not count_name(patients.identifier)

@@ -12,22 +12,22 @@ from epiport._text.spelling import fold
 
 
 @dataclass(eq=False)
-class Place:
+class PlaceNode:
     name: str
     level: str
-    parent: "Place | None" = None
+    parent: "PlaceNode | None" = None
     names: set[str] = field(default_factory=set)  # folded
     codes: list[str] = field(default_factory=list)
     rows: list[Address] = field(default_factory=list)  # its own, not those of its parts
-    parts: dict[tuple[str, str], "Place"] = field(default_factory=dict)
+    parts: dict[tuple[str, str], "PlaceNode"] = field(default_factory=dict)
     brazilian: bool = False
     namesake: str = ""  # the name that it shares with another place
 
-    def lineage(self) -> list["Place"]:
+    def lineage(self) -> list["PlaceNode"]:
         """This place and those that hold it, without the unnamed root."""
         return [self, *self.parent.lineage()] if self.parent else []
 
-    def walk(self) -> Iterator["Place"]:
+    def walk(self) -> Iterator["PlaceNode"]:
         yield self
         for part in self.parts.values():
             yield from part.walk()
@@ -51,10 +51,10 @@ class Place:
         present = {part.name for part in self.walk() if part.level == "state"}
         return len({s.name for s in gazetteer.BRAZILIAN_STATES} - present) if present else 0
 
-    def part(self, level: str, name: str, brazilian: bool) -> "Place":
+    def part(self, level: str, name: str, brazilian: bool) -> "PlaceNode":
         names = gazetteer.country_names(name) if level in ("country", "place") else (fold(name),)
         if (level, names[0]) not in self.parts:
-            place = Place(name, level, self, set(names), brazilian=brazilian)
+            place = PlaceNode(name, level, self, set(names), brazilian=brazilian)
             state = gazetteer.brazilian_state(name)
             if state and brazilian and level != "city" and self.level in ("country", "region"):
                 place.names.add(fold(state.letters))
@@ -64,10 +64,10 @@ class Place:
         return self.parts[level, names[0]]
 
 
-def build_places(files: Sequence[Records]) -> Place:
+def build_places(files: Sequence[Records]) -> PlaceNode:
     """The unnamed root. Rows that name no place are its own."""
     addresses, levels = find_addresses(files)
-    root = Place("", "")
+    root = PlaceNode("", "")
     for address in addresses:
         place = root
         for level in levels:
@@ -81,9 +81,9 @@ def build_places(files: Sequence[Records]) -> Place:
     return root
 
 
-def without_twins(places: Iterable[Place]) -> list[Place]:
+def without_twins(places: Iterable[PlaceNode]) -> list[PlaceNode]:
     """One of each place that a file lists at several levels, with the same code and counts."""
-    distinct: dict[object, Place] = {}
+    distinct: dict[object, PlaceNode] = {}
     for place in places:
         twin = place.namesake and not place.parts
         key = (place.parent, place.namesake, _content(place)) if twin else place
@@ -91,7 +91,7 @@ def without_twins(places: Iterable[Place]) -> list[Place]:
     return list(distinct.values())
 
 
-def _content(place: Place) -> frozenset[tuple[object, ...]]:
+def _content(place: PlaceNode) -> frozenset[tuple[object, ...]]:
     return frozenset(
         (*row.codes.values(), measure, day, count)
         for row in place.rows
@@ -102,7 +102,7 @@ def _content(place: Place) -> frozenset[tuple[object, ...]]:
     )
 
 
-def _separate_unspecified(place: Place) -> None:
+def _separate_unspecified(place: PlaceNode) -> None:
     """Beside rows that say "total", rows that say nothing are of unknown whereabouts."""
     totalled = {row.records for row in place.rows if row.marked_total}
     blank = [row for row in place.rows if row.records in totalled and not row.marked_total]
@@ -111,7 +111,7 @@ def _separate_unspecified(place: Place) -> None:
         place.part("place", "unspecified", place.brazilian).rows = blank
 
 
-def _separate_namesakes(place: Place) -> None:
+def _separate_namesakes(place: PlaceNode) -> None:
     """Rows with one name, different codes and the same dates are of different places."""
     by_label: dict[tuple[str, ...], list[Address]] = defaultdict(list)
     for address in place.rows:
@@ -143,9 +143,9 @@ def _overlap(groups: list[list[Address]]) -> bool:
     return any(a[0] == b[0] and b[1] <= a[2] for a, b in pairwise(ordered))
 
 
-def _assign_codes(root: Place) -> None:
+def _assign_codes(root: PlaceNode) -> None:
     """Give each code to the narrowest place that holds all the rows which carry it."""
-    carriers: dict[tuple[str, str, str], list[Place]] = defaultdict(list)
+    carriers: dict[tuple[str, str, str], list[PlaceNode]] = defaultdict(list)
     for place in root.walk():
         for address in place.rows:
             for column, code in address.codes.items():
@@ -164,5 +164,5 @@ def _assign_codes(root: Place) -> None:
                 owner.codes.append(code)
 
 
-def _carries(place: Place, column: str, code: str) -> bool:
+def _carries(place: PlaceNode, column: str, code: str) -> bool:
     return all(row.codes.get(column, code) == code for part in place.walk() for row in part.rows)

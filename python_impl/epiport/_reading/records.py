@@ -11,11 +11,11 @@ from numpy.typing import NDArray
 
 from epiport._reading import column_kinds as kinds
 from epiport._reading.count_columns import COLUMN_OPTIONS, near_misses, subject_of
-from epiport._reading.counts import Counts, Judge
+from epiport._reading.counts import Counts, FormJudge
 from epiport._reading.days import NO_DAY
 from epiport._reading.layout import Layout, find_layout
 from epiport._reading.long_tables import LongTable, lengthen, load
-from epiport._reading.options import Options
+from epiport._reading.options import ReadOptions
 from epiport._reading.vocabulary import (
     count_name,
     is_known,
@@ -54,7 +54,10 @@ class Records:
 
 
 def read_records(
-    path: str | os.PathLike[str], options: Options, holds: str | None, asked: Collection[str] | None
+    path: str | os.PathLike[str],
+    options: ReadOptions,
+    holds: str | None,
+    asked: Collection[str] | None,
 ) -> Records:
     table = Table(path, options.encoding, options.separator, options.sheet, known=is_known)
     layout = find_layout(table, options, holds, asked)
@@ -74,7 +77,9 @@ def read_records(
     starts = np.flatnonzero(np.diff(series, prepend=-1))
     found = {m: [counts.take(order) for counts in long.counts.pop(m)] for m in list(long.counts)}
     by_week = layout.dating.unit == "week"
-    judge = Judge(table.path, series, slots, options, by_week, _sign_of_new_counts(table, by_week))
+    judge = FormJudge(
+        table.path, series, slots, options, by_week, _sign_of_new_counts(table, by_week)
+    )
     counts = {m: own for m, (own,) in found.items()} if layout.patients else judge.settle(found)
     firsts = long.keys.iloc[order[starts]]
     key_cells = {name: firsts[name].tolist() for name in layout.keys}

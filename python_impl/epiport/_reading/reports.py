@@ -11,14 +11,14 @@ from numpy.typing import NDArray
 
 from epiport._errors import InputError
 from epiport._reading.addresses import Address
-from epiport._reading.options import Options
+from epiport._reading.options import ReadOptions
 from epiport._reading.records import Records
 from epiport._reading.strata import covering_groups
 from epiport._text.spelling import is_total
 from epiport._text.wording import listed, option, quoted
 
 
-class Reports(NamedTuple):
+class DatedCounts(NamedTuple):
     days: NDArray[np.int32]  # rising
     values: NDArray[np.float64]
 
@@ -26,9 +26,9 @@ class Reports(NamedTuple):
         """A running total on other days: the last one reported, and 0 before the first."""
         return np.append(0.0, self.values)[np.searchsorted(self.days, days, side="right")]
 
-    def running(self) -> "Reports":
+    def running(self) -> "DatedCounts":
         """New counts as a running total."""
-        return Reports(self.days, self.values.cumsum())
+        return DatedCounts(self.days, self.values.cumsum())
 
 
 @dataclass
@@ -45,20 +45,20 @@ def iso(day: int) -> str:
     return str(np.datetime64(int(day), "D"))
 
 
-def add_up(parts: Sequence[Reports], daily: bool = False) -> Reports:
+def add_up(parts: Sequence[DatedCounts], daily: bool = False) -> DatedCounts:
     if len(parts) == 1:
         return parts[0]
     every = np.concatenate([part.days for part in parts])
     days = np.sort(pd.unique(every))
     if daily:
         new = np.bincount(np.searchsorted(days, every), np.concatenate([p.values for p in parts]))
-        return Reports(days, new.astype(float))
-    return Reports(days, sum((part.on(days) for part in parts), np.zeros(len(days))))
+        return DatedCounts(days, new.astype(float))
+    return DatedCounts(days, sum((part.on(days) for part in parts), np.zeros(len(days))))
 
 
 def running_total(
-    rows: list[Address], measure: str, name: str, options: Options, log: Log
-) -> Reports | None:
+    rows: list[Address], measure: str, name: str, options: ReadOptions, log: Log
+) -> DatedCounts | None:
     """The cumulative count in one place's rows, over every file; None if they have none."""
     by_file: dict[Records, list[Address]] = defaultdict(list)
     for row in rows:
@@ -101,10 +101,10 @@ def running_total(
 
 
 def _in_file(
-    records: Records, rows: list[Address], measure: str, name: str, options: Options, log: Log
-) -> Reports | None:
+    records: Records, rows: list[Address], measure: str, name: str, options: ReadOptions, log: Log
+) -> DatedCounts | None:
     counts, columns = records.counts[measure], records.layout.groups
-    groups: dict[tuple[str, ...], list[Reports]] = defaultdict(list)
+    groups: dict[tuple[str, ...], list[DatedCounts]] = defaultdict(list)
     # Only case is folded: "<5" and "5+" are different age groups.
     labelled = {r: tuple(records.keys[r.series][c].casefold() for c in columns) for r in rows}
     # Beside rows for everyone, a small group's count may be withheld, as "<4".
@@ -119,14 +119,16 @@ def _in_file(
             if not has_totals or all(map(is_total, group)):
                 raise counts.complain(span.start + int(counts.unreadable[span].argmax()))
         elif (filled := ~np.isnan(counts.values[span])).any():
-            groups[group].append(Reports(records.days[span][filled], counts.values[span][filled]))
+            groups[group].append(
+                DatedCounts(records.days[span][filled], counts.values[span][filled])
+            )
     if not groups:
         return None
     if records.layout.patients:  # a day with no row is a day with no case, and not a gap
         first, end = records.period
         days, people = map(np.concatenate, zip(*groups[()], strict=True))
         new = np.bincount(days - first, people, end - first).astype(float)
-        return Reports(np.arange(first, end, dtype=np.int32), new)
+        return DatedCounts(np.arange(first, end, dtype=np.int32), new)
     what = f"{records.path}: {quoted(counts.column)}{name}"
     series = {
         g: _one_a_day(r, counts.daily, what, records, options, log) for g, r in groups.items()
@@ -146,18 +148,18 @@ def _in_file(
 
 
 def _one_a_day(
-    pieces: list[Reports],
+    pieces: list[DatedCounts],
     daily: bool,
     what: str,
     file: Records | None,
-    options: Options,
+    options: ReadOptions,
     log: Log,
-) -> Reports:
+) -> DatedCounts:
     """Settle repeated dates, within one ``file`` or between files."""
     days = np.concatenate([piece.days for piece in pieces])
     values = np.concatenate([piece.values for piece in pieces])
     if (np.diff(days) > 0).all():
-        return Reports(days, values)
+        return DatedCounts(days, values)
     order = np.argsort(days, kind="stable")
     days, firsts, times = np.unique(days[order], return_index=True, return_counts=True)
     low, high, total = (f.reduceat(values[order], firsts) for f in (np.minimum, np.maximum, np.add))
@@ -173,7 +175,7 @@ def _one_a_day(
                 f"count everyone twice; give {option('repeated_dates', 'largest')}"
             )
         log.repeats["their counts were added"].update(days[repeated])
-        return Reports(days, total)
+        return DatedCounts(days, total)
     # A few repeats are slips or corrections. Many mean that the rows are different series.
     few = max(2, len(days) // 10)
     doubtful = differ & (total != high) if daily else differ
@@ -199,7 +201,7 @@ def _one_a_day(
         )
     log.repeats["equal counts were taken once"].update(days[repeated & ~differ])
     log.repeats["the largest count was kept"].update(days[differ])
-    return Reports(days, high)
+    return DatedCounts(days, high)
 
 
 def _advice_on_repeats(file: Records | None, parts: bool) -> str:

@@ -7,7 +7,7 @@ import numpy as np
 from numpy.typing import NDArray
 
 from epiport._errors import InputError
-from epiport._reading.options import Options
+from epiport._reading.options import ReadOptions
 from epiport._text.ages import band, clashes
 from epiport._text.spelling import fold, is_total
 from epiport._text.wording import listed, option, quoted
@@ -24,7 +24,7 @@ def covering_groups(
     daily: bool,
     column: str,
     what: str,
-    options: Options,
+    options: ReadOptions,
 ) -> tuple[list[str], str]:
     """The labels in ``column`` whose rows are to be added, and a note that says so."""
     totals = {label: own for label, own in totals.items() if not _SUBSET.match(label)} or totals
@@ -54,7 +54,11 @@ def covering_groups(
 
 
 def _unmarked_total(
-    totals: Totals, bands: dict[str, tuple[int, float]], column: str, what: str, options: Options
+    totals: Totals,
+    bands: dict[str, tuple[int, float]],
+    column: str,
+    what: str,
+    options: ReadOptions,
 ) -> str | None:
     """A label that does not say "total", but whose rows are as large as all the others."""
     everyone = np.sum(list(totals.values()), axis=0)

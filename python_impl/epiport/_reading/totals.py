@@ -6,9 +6,9 @@ import numpy as np
 
 from epiport._errors import InputError
 from epiport._reading.gazetteer import is_nation
-from epiport._reading.options import Options
-from epiport._reading.places import Place, without_twins
-from epiport._reading.reports import Log, Reports, add_up, iso, running_total
+from epiport._reading.options import ReadOptions
+from epiport._reading.places import PlaceNode, without_twins
+from epiport._reading.reports import DatedCounts, Log, add_up, iso, running_total
 from epiport._text.ages import band
 from epiport._text.spelling import fold
 from epiport._text.tables import HEADING
@@ -22,14 +22,14 @@ _SEX = re.compile(
 )
 
 
-def contributors(place: Place, options: Options, log: Log) -> list[Place]:
+def contributors(place: PlaceNode, options: ReadOptions, log: Log) -> list[PlaceNode]:
     """The places whose own rows add up to this one, each person counted once."""
     if place.rows and not (place.parts and _is_remainder(place, options, log)):
         return [place]
     return ([place] if place.rows else []) + _inside(place, options)
 
 
-def _inside(place: Place, options: Options) -> list[Place]:
+def _inside(place: PlaceNode, options: ReadOptions) -> list[PlaceNode]:
     parts = without_twins(place.parts.values())
     sorts = {row.sort: row for part in parts for row in part.rows if row.sort}
     column = next((row.records.layout.level for row in sorts.values()), None) or ""
@@ -42,7 +42,9 @@ def _inside(place: Place, options: Options) -> list[Place]:
     return [found for part in parts for found in contributors(part, options, Log())]
 
 
-def total(places: list[Place], measure: str, options: Options, log: Log) -> Reports | None:
+def total(
+    places: list[PlaceNode], measure: str, options: ReadOptions, log: Log
+) -> DatedCounts | None:
     found = {}
     for place in places:
         name = f" for {place.full_name}" if place.name else ""
@@ -66,7 +68,7 @@ def total(places: list[Place], measure: str, options: Options, log: Log) -> Repo
     return whole
 
 
-def _check_for_two_splits(places: list[Place]) -> None:
+def _check_for_two_splits(places: list[PlaceNode]) -> None:
     """Some files split everyone by age and then again by sex, in one column."""
     by_age = [p.name for p in places if band(p.name.casefold()) or _AGE.match(fold(p.name))]
     by_sex = [p.name for p in places if _SEX.fullmatch(fold(p.name))]
@@ -77,7 +79,7 @@ def _check_for_two_splits(places: list[Place]) -> None:
         )
 
 
-def _check_for_nation(found: dict[Place, Reports], whole: Reports) -> None:
+def _check_for_nation(found: dict[PlaceNode, DatedCounts], whole: DatedCounts) -> None:
     """A country that is listed beside its parts equals their sum."""
     nations = [place for place in found if is_nation(place.name)]
     parts = [found[place].on(whole.days) for place in found if place not in nations]
@@ -88,11 +90,13 @@ def _check_for_nation(found: dict[Place, Reports], whole: Reports) -> None:
             )
 
 
-def _is_their_total(place: Place) -> str:
+def _is_their_total(place: PlaceNode) -> str:
     return f"{quoted(place.name)} equals the sum of the other places, so it seems to be their total"
 
 
-def _check_for_hidden_total(found: dict[Place, Reports], whole: Reports, log: Log) -> None:
+def _check_for_hidden_total(
+    found: dict[PlaceNode, DatedCounts], whole: DatedCounts, log: Log
+) -> None:
     """A part that is half of the sum on every day is likely the total under another name."""
     *others, largest = sorted(found, key=lambda place: found[place].values[-1])
     if len(others) < 2 or whole.values[-1] == 0:
@@ -112,7 +116,7 @@ def _check_for_hidden_total(found: dict[Place, Reports], whole: Reports, log: Lo
     log.notes.append(f"{problem}; if so, this sum counts everyone twice.")
 
 
-def _is_remainder(place: Place, options: Options, log: Log) -> bool:
+def _is_remainder(place: PlaceNode, options: ReadOptions, log: Log) -> bool:
     """Whether rows that name nothing narrower are what the parts leave out, or their total."""
     if place.lists_patients:
         return True
@@ -136,7 +140,7 @@ def _is_remainder(place: Place, options: Options, log: Log) -> bool:
     return remainder
 
 
-def _is_labelled(place: Place) -> bool:
+def _is_labelled(place: PlaceNode) -> bool:
     """Whether the rows state their level, or have a code that the place's parts do not share."""
     inner = (row for part in place.parts.values() for p in part.walk() for row in p.rows)
     own = {code for row in place.rows for code in row.codes.items()}
@@ -144,13 +148,13 @@ def _is_labelled(place: Place) -> bool:
     return any(row.sort for row in place.rows) or bool(own and own.difference(shared))
 
 
-def _lists_territories(place: Place) -> bool:
+def _lists_territories(place: PlaceNode) -> bool:
     """Under "Province/State" a blank is by convention the mainland, beside overseas parts."""
     columns = {fold(row.records.layout.places.get("state", "")) for row in place.rows}
     return place.level == "country" and "provincestate" in {c.replace(" ", "") for c in columns}
 
 
-def _by_size(place: Place, name: str, options: Options) -> bool:
+def _by_size(place: PlaceNode, name: str, options: ReadOptions) -> bool:
     for measure in MEASURES:
         own = total([place], measure, options, Log())
         try:

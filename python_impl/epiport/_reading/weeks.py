@@ -5,7 +5,7 @@ from collections.abc import Sequence
 from datetime import date
 
 from epiport._errors import InputError
-from epiport._reading.options import Options
+from epiport._reading.options import ReadOptions
 from epiport._text.spelling import fold, fold_code, words_of
 from epiport._text.wording import option, quoted
 
@@ -45,7 +45,7 @@ def names_years(name: str, cells: Sequence[str]) -> bool:
 
 
 def week_dates(
-    texts: Sequence[str], headings: str, options: Options, where: str
+    texts: Sequence[str], headings: str, options: ReadOptions, where: str
 ) -> tuple[list[date | None], str]:
     """The day that dates each week, or None for other text, and a note on the convention."""
     from epiweeks import Week, Year

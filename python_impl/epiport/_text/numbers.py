@@ -17,7 +17,7 @@ _OTHER_MARK = {".": ",", ",": "."}
 
 
 @dataclass(frozen=True)
-class Numbers:
+class ParsedCells:
     """For each distinct text: its value, or NaN, and whether it is neither number nor blank."""
 
     values: NDArray[np.float64]
@@ -27,12 +27,12 @@ class Numbers:
 
 def parse_numbers(
     texts: "pd.Index[str]", decimal: str | None, whole: bool, locate: Callable[[int], str]
-) -> Numbers:
+) -> ParsedCells:
     """Read distinct texts; ``locate`` says where the text at a position first stands."""
     cells = pd.Series(texts, dtype=str)
     if cells.str.fullmatch("[0-9]{0,15}").all():  # the usual column of counts
         digits = np.array([text or "nan" for text in cells.tolist()], float)
-        return Numbers(digits, np.zeros(len(cells), bool))
+        return ParsedCells(digits, np.zeros(len(cells), bool))
     if not "".join(cells.tolist()).isascii():
         cells = cells.str.normalize("NFKC").str.replace("−", "-")
     cells = cells.str.strip()
@@ -47,7 +47,7 @@ def parse_numbers(
     values = np.full(len(cells), np.nan)
     values[fits[decimal]] = plain.str.removeprefix("+").astype("float64[pyarrow]").to_numpy(float)
     values[np.abs(values) >= (_LARGEST_COUNT if whole else np.inf)] = np.nan
-    return Numbers(
+    return ParsedCells(
         values, np.isnan(values) & ~cells.str.fullmatch(_MISSING).to_numpy(bool), thousands
     )
 

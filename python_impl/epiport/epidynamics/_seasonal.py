@@ -5,7 +5,7 @@ from typing import Any
 
 import numpy as np
 
-from epiport._engines.options import INTERRUPTIONS, Options, check_options
+from epiport._engines.options import INTERRUPTIONS, SolverOptions, check_options
 from epiport.epidynamics._bifurcation import SHORTEST, ForcedModel, Sweep, rows_back
 from epiport.epidynamics._stretches import grid
 from epiport.epidynamics._terms import (
@@ -53,7 +53,9 @@ def _birth_sweep(times: Array, variant: Variant, options: Values) -> Sweep:
     sweep = _yearly_sweep(times, variant, options, lag=1)
     steps = {name: value for name, value in options.items() if name not in INTERRUPTIONS}
     given = vars(check_options(steps, len(SIR_STATES)))
-    changed = [name for name, value in vars(Options()).items() if np.any(given[name] != value)]
+    changed = [
+        name for name, value in vars(SolverOptions()).items() if np.any(given[name] != value)
+    ]
     changed += [name for name in INTERRUPTIONS if options.get(name) is not None]
     if variant == "original" and changed:
         fault = f"ignores {', '.join(changed)} in a bifurcation table"

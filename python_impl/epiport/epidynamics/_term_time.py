@@ -24,7 +24,7 @@ _FREEZES = "freezes the state for a day between terms and does not keep the mean
 
 
 @dataclass(frozen=True)
-class _Calendar:
+class _TermCalendar:
     """The terms of one cycle, and how often it repeats."""
 
     bounds: Array
@@ -71,7 +71,7 @@ def _corrected_beta(beta0: float, beta1: float, sign: int, mean_sign: float) -> 
     return beta0 * (1 + beta1 * sign) / (1 + beta1 * mean_sign)
 
 
-def _original_mean(beta1: Any, calendar: _Calendar) -> Any:
+def _original_mean(beta1: Any, calendar: _TermCalendar) -> Any:
     """The mean of 1 ± β₁ at each noon, as if terms 1, 3, 5, 7 and 9, and no others, were low."""
     noons = (grid(1, calendar.period) + 0.5) % calendar.period
     edges = [-1, *calendar.bounds[1:10], math.inf]
@@ -83,7 +83,7 @@ def _original_mean(beta1: Any, calendar: _Calendar) -> Any:
 
 
 def _terms(
-    system: System, calendar: _Calendar, variant: Variant, options: Values
+    system: System, calendar: _TermCalendar, variant: Variant, options: Values
 ) -> tuple[Array, Array]:
     if variant == "corrected" or calendar.original_terms is None:
         return _without_gaps(system, calendar, options)
@@ -103,7 +103,7 @@ def _terms(
     return times, states
 
 
-def _without_gaps(system: System, calendar: _Calendar, options: Values) -> tuple[Array, Array]:
+def _without_gaps(system: System, calendar: _TermCalendar, options: Values) -> tuple[Array, Array]:
     """Each term runs from the end of the one before, and the first from the start of the cycle."""
     edges = np.concatenate([[0], calendar.bounds[1:]])
     signs = [calendar.sign(term) for term in range(len(edges) - 1)]
@@ -120,7 +120,7 @@ def _without_gaps(system: System, calendar: _Calendar, options: Values) -> tuple
     return times, solve_stretches(system, stretches, times, options)
 
 
-def _sweep(calendar: _Calendar, variant: Variant, options: Values) -> Sweep:
+def _sweep(calendar: _TermCalendar, variant: Variant, options: Values) -> Sweep:
     """Sample at the end of each of the last ten cycles."""
     period, terms = calendar.period, calendar.original_terms
     if variant == "original" and terms:
@@ -132,12 +132,12 @@ def _sweep(calendar: _Calendar, variant: Variant, options: Values) -> Sweep:
     return Sweep(replace(calendar, cycles=cycles), "corrected", options, rows, [])
 
 
-def _calendar(term_times: ArrayLike, cicles: int, low_term_first: bool) -> _Calendar:
+def _calendar(term_times: ArrayLike, cicles: int, low_term_first: bool) -> _TermCalendar:
     bounds = _TERM_TIMES.check(check_times(term_times, "term_times"))
     cycles = _CICLES.check(cicles)
     if (size := max(bounds[-1], len(bounds)) * cycles) > MOST_ROWS:
         raise InputError(f"cicles must give at most {MOST_ROWS:.0e} rows, got {size:.2e}")
-    return _Calendar(bounds, cycles, check_flag(low_term_first, "low_term_first"))
+    return _TermCalendar(bounds, cycles, check_flag(low_term_first, "low_term_first"))
 
 
 class _TermTimeModel(ForcedModel):

@@ -7,7 +7,7 @@ import pandas as pd
 
 from epiport._fitting.count_fit import CountFit, strays
 from epiport._fitting.curve_fit import estimates_table
-from epiport._fitting.likelihood import Curve
+from epiport._fitting.likelihood import DailyCurve
 from epiport._fitting.profile import ends
 from epiport._fitting.reports import reports_of
 from epiport._fitting.trend import Trend, check_reports, fit_trend
@@ -80,7 +80,9 @@ def exponential_trend(confirmed: pd.Series) -> Trend:
     reports = reports_of(confirmed)
     check_reports(reports, parameters=2)
     centre = np.average(reports.end, weights=reports.cases)
-    curve = Curve(lambda x, days: x[0] + x[1] * (days - centre), (-50, -_FASTEST), (60, _FASTEST))
+    curve = DailyCurve(
+        lambda x, days: x[0] + x[1] * (days - centre), (-50, -_FASTEST), (60, _FASTEST)
+    )
     level = np.log(reports.cases.sum() / len(reports.days))
     return fit_trend(reports, curve, np.array([level, 0]))
 

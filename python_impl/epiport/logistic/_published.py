@@ -14,7 +14,7 @@ from epiport._lm._inference import t_interval
 from epiport._parameters import Array
 from epiport.logistic import _curves
 from epiport.logistic._result import LogisticFit, doubts, first_counted, with_enough_deaths
-from epiport.logistic._search import Curve, nearest_curve
+from epiport.logistic._search import NearestCurve, nearest_curve
 
 
 class PublishedLogistic(LogisticFit):
@@ -41,7 +41,7 @@ def fit_published(series: pd.DataFrame, decay: float | None, free_start: bool) -
     )
 
 
-def _of_cases(curve: Curve) -> dict[str, Any]:
+def _of_cases(curve: NearestCurve) -> dict[str, Any]:
     a, b, u0 = curve.a, curve.b, curve.u0
 
     def with_limits(value: float, *gradient: float) -> Array:
@@ -68,7 +68,7 @@ def _of_cases(curve: Curve) -> dict[str, Any]:
     }
 
 
-def _of_deaths(deaths: pd.Series, curve: Curve, decay: float | None) -> dict[str, Any]:
+def _of_deaths(deaths: pd.Series, curve: NearestCurve, decay: float | None) -> dict[str, Any]:
     """Given the cases' curve, deaths since their first count are proportional to k₀."""
     pars: dict[str, Any] = {"a": curve.a, "b": curve.b, "u0": curve.u0, "v0": 0, "decay": decay}
     first_day, first_count = first_counted(deaths)

@@ -19,7 +19,7 @@ _STARTS = 3
 
 
 @dataclass(frozen=True)
-class Curve:
+class NearestCurve:
     """`covariance` is that of log a, 1/(final size) and, if it was fitted, log u₀."""
 
     a: float
@@ -62,7 +62,7 @@ class _Problem:
 
 
 @np.errstate(all="ignore")  # a trial step may overflow; the search then takes a shorter one
-def nearest_curve(days: Array, counts: Array, free_start: bool) -> Curve:
+def nearest_curve(days: Array, counts: Array, free_start: bool) -> NearestCurve:
     """`days` start at 0, and the first of `counts` is positive and not the largest."""
     problem = _Problem(days, counts)
     starts = problem.starts(free_start)
@@ -87,7 +87,7 @@ def nearest_curve(days: Array, counts: Array, free_start: bool) -> Curve:
     root[1] /= problem.scale
     a, b, u0 = problem.parameters(x)
     u0 = u0 * problem.scale if free_start else counts[0]
-    return Curve(a, b / problem.scale, u0, root @ root.T * (residuals @ residuals) / df, df)
+    return NearestCurve(a, b / problem.scale, u0, root @ root.T * (residuals @ residuals) / df, df)
 
 
 def _step(problem: _Problem, x: Array) -> Array:

@@ -10,7 +10,7 @@ from typing import Any
 
 import numpy as np
 
-from epiport._fitting.likelihood import Curve
+from epiport._fitting.likelihood import DailyCurve
 from epiport._fitting.reports import Reports
 from epiport._fitting.trend import Trend, check_reports, fit_trend
 from epiport._parameters import Array
@@ -28,7 +28,7 @@ class Wave:
     def fit(self, reports: Reports) -> Trend:
         check_reports(reports, parameters=3)
         low, high = (-50, np.log(0.01 / self.last), _EDGE), (60, np.log(_FASTEST), 1 - _EDGE)
-        return fit_trend(reports, Curve(self.log_daily, low, high), self._start(reports))
+        return fit_trend(reports, DailyCurve(self.log_daily, low, high), self._start(reports))
 
     def log_daily(self, x: Any, days: Any) -> Any:
         a, z = np.exp(x[1]), self._logit(x)

@@ -10,8 +10,8 @@ import numpy as np
 import pandas as pd
 from numpy.typing import ArrayLike
 
-from epiport._engines.interruptions import Interruptions, Layout
-from epiport._engines.options import INTERRUPTIONS, Options
+from epiport._engines.interruptions import Interruptions, StateLayout
+from epiport._engines.options import INTERRUPTIONS, SolverOptions
 from epiport._engines.system import Equations, MemberSystem, System, Values, check_members
 from epiport._errors import InputError, SolverError
 from epiport._parameters import Array, Parameter, Variant, check_named, check_times, check_variant
@@ -187,7 +187,7 @@ class OdeModel(Model):
         return {"variant": self.default_variant}
 
     def _options(self, name: str) -> Values | None:
-        known = vars(Options()) | dict.fromkeys(INTERRUPTIONS)
+        known = vars(SolverOptions()) | dict.fromkeys(INTERRUPTIONS)
         solver = {option: self.solver.get(option, default) for option, default in known.items()}
         return {"solver": solver, "unknown": {}}.get(name)
 
@@ -270,7 +270,7 @@ class OdeModel(Model):
 
     def _interrupted(self, system: System, events: object, rootfunc: object) -> System:
         declared = [state.name for state in self.states]
-        layout = Layout(
+        layout = StateLayout(
             columns=system.names,
             places=dict(zip(system.states, system.places, strict=True)),
             # A declared state that `report` works out from the others still has its number.

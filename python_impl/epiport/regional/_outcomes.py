@@ -19,7 +19,7 @@ COUNTERS = ["infections", "deaths"]
 SUMMARY = ["population", "peak", "peak_day", "infections", "attack_rate", "deaths"]
 
 
-class _Watch:
+class _PeakWatch:
     """What is kept of each output time: the highest I of every sum, and each place's share."""
 
     def __init__(self) -> None:
@@ -70,7 +70,7 @@ class Outcomes:
         return np.array([population, watch.highest[by], peak_day, infections, attack_rate, deaths])
 
     @cached_property
-    def _solved(self) -> tuple[Array, _Watch]:
+    def _solved(self) -> tuple[Array, _PeakWatch]:
         start = np.concatenate([self.start, np.zeros_like(self.start[: len(COUNTERS)])])
         # The steps differ from the first solution's, which may have been just within its limit.
         options = {**self.options, "maxsteps": 10 * self.options["maxsteps"]}
@@ -80,7 +80,7 @@ class Outcomes:
             self.times,
             _engine.SUMMED[self.output],
             kept=slice(-len(COUNTERS), None),
-            watch=(watch := _Watch()),
+            watch=(watch := _PeakWatch()),
             **options,
         )
         return counted, watch

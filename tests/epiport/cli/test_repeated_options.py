@@ -3,7 +3,7 @@
 import pytest
 
 from epiport._cli import main
-from epiport._cli.parser import Parser
+from epiport._cli.parser import StrictParser
 
 
 @pytest.mark.parametrize(
@@ -25,7 +25,7 @@ def test_two_values_for_one_option_are_refused(capsys, line, option):
 
 
 def test_the_same_value_may_be_repeated_and_a_parser_forgets_the_last_line():
-    parser = Parser()
+    parser = StrictParser()
     parser.add_argument("--days", type=int)
     assert parser.parse_args(["--days", "5", "--days", "05"]).days == 5
     assert parser.parse_args(["--days", "6"]).days == 6

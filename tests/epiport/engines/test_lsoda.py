@@ -4,7 +4,7 @@ import pytest
 
 from epiport import SolverError
 from epiport._engines.lsoda import solve_pair
-from epiport._engines.options import Options
+from epiport._engines.options import SolverOptions
 
 
 def rotation(x, y):
@@ -17,7 +17,7 @@ def van_der_pol(x, y):
 
 @pytest.mark.parametrize("end", [10.0, -10.0])
 def test_it_solves_in_either_direction(end):
-    state, finished = solve_pair(rotation, [1, 0], [0, end], Options(rtol=1e-11, atol=1e-11))
+    state, finished = solve_pair(rotation, [1, 0], [0, end], SolverOptions(rtol=1e-11, atol=1e-11))
     assert finished
     assert state == pytest.approx((math.cos(end), math.sin(end)), abs=1e-8)
 
@@ -31,15 +31,15 @@ def test_it_solves_in_either_direction(end):
 )
 def test_it_takes_the_steps_of_desolve(rates, end, in_r):
     """The numbers are deSolve 1.34's. On the stiff problem SciPy's LSODA is 3e-6 away from them."""
-    assert solve_pair(rates, [2, 0], [0, end], Options())[0] == pytest.approx(in_r, abs=1e-12)
+    assert solve_pair(rates, [2, 0], [0, end], SolverOptions())[0] == pytest.approx(in_r, abs=1e-12)
 
 
 @pytest.mark.parametrize(
     ("options", "message"),
     [
-        (Options(maxsteps=3), "maxsteps = 3"),
-        (Options(rtol=0.0, atol=0.0), "gave up"),
-        (Options(rtol=1e-30, atol=1e-30), "more than floats can hold"),
+        (SolverOptions(maxsteps=3), "maxsteps = 3"),
+        (SolverOptions(rtol=0.0, atol=0.0), "gave up"),
+        (SolverOptions(rtol=1e-30, atol=1e-30), "more than floats can hold"),
     ],
 )
 def test_it_raises_when_it_gives_up(options, message):

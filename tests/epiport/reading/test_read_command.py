@@ -6,7 +6,7 @@ from dataclasses import fields
 import pytest
 
 from epiport._cli import main, read
-from epiport._reading.options import Keywords, Options
+from epiport._reading.options import Keywords, ReadOptions
 
 
 def test_counts_go_to_standard_output_and_notes_to_standard_error(write, capsys):
@@ -32,7 +32,9 @@ def test_the_command_line_has_every_option_of_the_reader():
     parser = argparse.ArgumentParser()
     read.add_reading_options(parser)
     options = vars(parser.parse_args(["file"])).keys() - {"files"}
-    assert options == {field.name for field in fields(Options)} == Keywords.__annotations__.keys()
+    assert (
+        options == {field.name for field in fields(ReadOptions)} == Keywords.__annotations__.keys()
+    )
 
 
 def test_the_parser_loads_no_numerical_library():

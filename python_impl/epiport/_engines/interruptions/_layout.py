@@ -11,7 +11,7 @@ from epiport._parameters import Array, suggestion
 
 
 @dataclass(frozen=True, kw_only=True)
-class Layout:
+class StateLayout:
     """`columns` names each entry of the vector, and `places` finds each state, vectors included.
 
     `numbered` is what the numbers 1, 2, ... stand for. `members` is true of an ensemble.
@@ -47,7 +47,7 @@ class Layout:
 class NamedState(np.ndarray[Any, np.dtype[np.float64]]):
     """An array that can also be read and set by a state's name, as R's named vector can."""
 
-    layout: Layout | None = None
+    layout: StateLayout | None = None
 
     def __array_finalize__(self, source: Any) -> None:
         # Not by source.shape, which NumPy 1 changes while it repeats an array.

@@ -11,7 +11,7 @@ from typing import Any
 
 import numpy as np
 
-from epiport._engines.interruptions._layout import Layout
+from epiport._engines.interruptions._layout import StateLayout
 from epiport._engines.interruptions._table import check_table
 from epiport._errors import InputError
 from epiport._parameters import Array, Parameter, as_numbers, check_flag, suggestion
@@ -25,7 +25,7 @@ _TERMINAL = Parameter("events['terminalroot']", "roots that end the run", low=1,
 
 
 @dataclass
-class Plan:
+class EventPlan:
     """What happens at each time, in order, and what happens at a root that is not `terminal`."""
 
     timed: dict[float, list[Callable[[Array], Array]]] = field(
@@ -43,8 +43,10 @@ class Plan:
             )
 
 
-def check_plan(events: object, rootfunc: object, layout: Layout, pars: Mapping[str, Any]) -> Plan:
-    plan, given = Plan(), _as_list(events)
+def check_plan(
+    events: object, rootfunc: object, layout: StateLayout, pars: Mapping[str, Any]
+) -> EventPlan:
+    plan, given = EventPlan(), _as_list(events)
     if rootfunc is not None:
         plan.rootfunc = _bound(rootfunc, "rootfunc", layout, pars)
     at_roots = check_flag(given.get("root", False), "events['root']")
@@ -89,7 +91,7 @@ def _as_list(events: object) -> dict[str, Any]:
 
 
 def _bound(
-    function: Any, name: str, layout: Layout, pars: Mapping[str, Any], size: int | None = None
+    function: Any, name: str, layout: StateLayout, pars: Mapping[str, Any], size: int | None = None
 ) -> Bound:
     """``function(t, y, pars)`` without `pars`. It must return finite numbers, `size` if given."""
     try:

@@ -7,9 +7,9 @@ from typing import Any
 import numpy as np
 import pandas as pd
 
-from epiport._engines.interruptions._layout import Layout
+from epiport._engines.interruptions._layout import StateLayout
 from epiport._engines.interruptions._plan import check_plan
-from epiport._engines.roots import Root, Watch
+from epiport._engines.roots import Root, RootWatch
 from epiport._engines.stepping import Leg
 from epiport._errors import KnownFaultWarning, SolverError, UnusedParameterWarning, warn
 from epiport._parameters import Array
@@ -33,7 +33,7 @@ class Interruptions:
     """
 
     def __init__(
-        self, events: object, rootfunc: object, layout: Layout, pars: Mapping[str, Any]
+        self, events: object, rootfunc: object, layout: StateLayout, pars: Mapping[str, Any]
     ) -> None:
         self._plan, self._layout = check_plan(events, rootfunc, layout, pars), layout
         self._event_times = sorted(self._plan.timed)
@@ -70,7 +70,7 @@ class Interruptions:
                 return state
             inside = times[len(rows) : times.searchsorted(end - _rounding(end))]
             latest = self._roots[-1] if self._roots else None
-            watch = Watch(self._plan.rootfunc, latest) if self._plan.rootfunc else None
+            watch = RootWatch(self._plan.rootfunc, latest) if self._plan.rootfunc else None
             leg = Leg(times, bool(self._event_times or self._plan.at_root), watch)
             states = advance(state, np.concatenate([[t], inside, [end]]), leg)
             rows += list(states[1 : 1 + len(inside)])

@@ -8,7 +8,7 @@ from typing import Any, NamedTuple
 import numpy as np
 import pandas as pd
 
-from epiport._engines.interruptions._layout import Layout
+from epiport._engines.interruptions._layout import StateLayout
 from epiport._errors import InputError
 from epiport._parameters import Array, Parameter, suggestion
 
@@ -20,7 +20,7 @@ _VALUE = Parameter("value", "size of the event", low=-math.inf)
 _OVERDRAWN = 1e-6  # of a class; less than this may be the solver's error
 
 
-class Change(NamedTuple):
+class StateChange(NamedTuple):
     """One row of the table. `label` says which, in a message."""
 
     label: str
@@ -29,7 +29,7 @@ class Change(NamedTuple):
     value: float
     method: str
 
-    def apply(self, state: Array, layout: Layout) -> Array:
+    def apply(self, state: Array, layout: StateLayout) -> Array:
         before, state = state[self.column], state.copy()
         if self.method == "add":
             state[self.column] += self.value
@@ -44,7 +44,7 @@ class Change(NamedTuple):
         return state
 
 
-def check_table(given: object, layout: Layout) -> list[Change]:
+def check_table(given: object, layout: StateLayout) -> list[StateChange]:
     """The rows of a DataFrame, a dict of columns or a list of rows, in the order given."""
     table = _as_frame(given)
     source = table.attrs.get("file", "events")
@@ -63,7 +63,7 @@ def check_table(given: object, layout: Layout) -> list[Change]:
         var, time, value, method = cells
         label = f"{source}, row {row}"
         changes.append(
-            Change(
+            StateChange(
                 label,
                 _column(var, layout, label),
                 _TIME.check(time, f"{label}: time"),
@@ -113,7 +113,7 @@ def _by_number(cell: object, choices: Any) -> object:
     return numbers.get(str(cell), cell)
 
 
-def _column(var: object, layout: Layout, label: str) -> int:
+def _column(var: object, layout: StateLayout, label: str) -> int:
     name = _by_number(var, layout.numbered)
     if not isinstance(name, str) or name not in layout.columns:
         raise InputError(

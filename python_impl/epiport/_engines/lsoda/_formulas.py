@@ -9,7 +9,7 @@ _STABLE = (0.5, 0.575, 0.55, 0.45, 0.35, 0.25, 0.2, 0.15, 0.1, 0.075, 0.05, 0.02
 
 
 @dataclass(slots=True)
-class Formula:
+class StepFormula:
     """`weights` spread a correction over the history; `below`, `same` and `above` divide the
     error estimates at one order less, this order and one more."""
 
@@ -24,8 +24,8 @@ class Formula:
         return self.same * self.weights[-1]
 
 
-def _adams() -> dict[int, Formula]:
-    formulas = {1: Formula([1.0, 1.0], 0.0, 2.0, 0.0, _STABLE[0])}
+def _adams() -> dict[int, StepFormula]:
+    formulas = {1: StepFormula([1.0, 1.0], 0.0, 2.0, 0.0, _STABLE[0])}
     p, scale, below = [1.0], 1.0, 1.0
     for q in range(2, len(_STABLE) + 1):
         p = polymul(p, [q - 1, 1]).tolist()
@@ -36,18 +36,18 @@ def _adams() -> dict[int, Formula]:
         weights = [area * scale, 1.0, *(scale * p[i] / (i + 1) for i in range(1, q))]
         scale /= q
         same = formulas[q - 1].above = 1 / (scale * moment)
-        formulas[q] = Formula(weights, below, same, 0.0, _STABLE[q - 1])
+        formulas[q] = StepFormula(weights, below, same, 0.0, _STABLE[q - 1])
         below = same * scale / (q + 1)
     return formulas
 
 
-def _backward() -> dict[int, Formula]:
+def _backward() -> dict[int, StepFormula]:
     formulas = {}
     p, below = [1.0], 1.0
     for q in range(1, 6):
         p = polymul(p, [q, 1]).tolist()
         weights = [c / p[1] for c in p]
-        formulas[q] = Formula(weights, below, (q + 1) / weights[0], (q + 2) / weights[0])
+        formulas[q] = StepFormula(weights, below, (q + 1) / weights[0], (q + 2) / weights[0])
         below /= q
     return formulas
 

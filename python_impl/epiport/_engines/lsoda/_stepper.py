@@ -8,7 +8,7 @@ import numpy as np
 
 from epiport._engines.lsoda._corrector import EPSILON, Corrector, PairRates
 from epiport._engines.lsoda._formulas import ADAMS, BACKWARD
-from epiport._engines.options import Options
+from epiport._engines.options import SolverOptions
 from epiport._errors import SolverError
 
 _FAILURES = 10
@@ -18,7 +18,7 @@ _PASCAL = {q: [i for first in reversed(range(q)) for i in range(first, q)] for q
 
 
 def solve_pair(
-    rates: PairRates, start: Sequence[float], times: Sequence[float], options: Options
+    rates: PairRates, start: Sequence[float], times: Sequence[float], options: SolverOptions
 ) -> tuple[tuple[float, float], bool]:
     """(x, y) at the last of `times`, which rise or fall evenly, where (x′, y′) = rates(x, y).
 
@@ -61,7 +61,12 @@ class _Stepper(Corrector):
     """`history[j]` is hʲ/j! times the j-th derivative at `t`: Nordsieck's array."""
 
     def __init__(
-        self, rates: PairRates, state: complex, t: float, first_output: float, options: Options
+        self,
+        rates: PairRates,
+        state: complex,
+        t: float,
+        first_output: float,
+        options: SolverOptions,
     ) -> None:
         super().__init__(rates)
         self.t = t

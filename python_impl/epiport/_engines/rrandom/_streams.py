@@ -136,7 +136,7 @@ Seed: TypeAlias = int | RRandom | np.random.Generator | None
 
 
 @dataclass(frozen=True)
-class Stream:
+class Draws:
     """Single draws, unchecked: what an engine needs of a generator."""
 
     uniform: Draw
@@ -144,15 +144,15 @@ class Stream:
     poisson: Callable[[float], int]
 
 
-def as_stream(seed: Seed) -> Stream:
+def as_stream(seed: Seed) -> Draws:
     """R's stream for a number or an `RRandom`; NumPy's for a Generator, or for None a fresh one."""
     if seed is None or isinstance(seed, np.random.Generator):
         rng = np.random.default_rng(seed)
         # 1 − u lies in (0, 1], so its logarithm exists.
         uniform = chain.from_iterable(iter(lambda: (1 - rng.random(256)).tolist(), None)).__next__
-        return Stream(uniform, rng.standard_normal, rng.poisson)
+        return Draws(uniform, rng.standard_normal, rng.poisson)
     uniform = (seed if isinstance(seed, RRandom) else RRandom(seed))._uniforms.__next__
-    return Stream(uniform, partial(normal, uniform), partial(poisson, uniform))
+    return Draws(uniform, partial(normal, uniform), partial(poisson, uniform))
 
 
 def as_generator(seed: int | np.random.Generator | None) -> np.random.Generator:

@@ -4,7 +4,7 @@ from collections.abc import Sequence
 
 import pandas as pd
 
-from epiport._engines.options import Options
+from epiport._engines.options import SolverOptions
 from epiport._errors import KnownFaultWarning, warn
 from epiport._parameters import check_named, check_variant
 from epiport.modelling import Array, Model, Solution, Values
@@ -16,7 +16,7 @@ class RandomModel(Model):
         return [state.name for state in self.states]
 
     def _options(self, name: str) -> Values:
-        return vars(Options())
+        return vars(SolverOptions())
 
     def _columns(self) -> Sequence[str]:
         return self._classes

@@ -8,7 +8,7 @@ import numpy as np
 
 from epiport._engines.events import MAX_EVENTS, Process, check_steps
 from epiport._engines.gillespie import simulate
-from epiport._engines.rrandom import RRandom, Seed, Stream, as_generator, as_stream
+from epiport._engines.rrandom import Draws, RRandom, Seed, as_generator, as_stream
 from epiport._engines.tau_leap import leap_many, leap_one
 from epiport._errors import InputError, UnusedParameterWarning, warn
 from epiport.epidynamics._random._base import RandomModel
@@ -203,7 +203,7 @@ class LeapingSIR(_EventModel):
             values = leap_many(self.process, pars, start, leap, len(times) - 1, replicates, rng)
         return Ensemble(self.name, times, self.process.classes, values, self._labels)
 
-    def _run(self, pars: Values, init: Values, leap: float, rows: int, stream: Stream) -> Array:
+    def _run(self, pars: Values, init: Values, leap: float, rows: int, stream: Draws) -> Array:
         # The original makes one leap more than it reports, and the next call's draws follow it.
         return leap_one(self.process, pars, list(init.values()), leap, rows, stream.poisson)[:-1]
 

@@ -17,7 +17,7 @@ def attach_help(kind: Any) -> None:
     kind.__doc__ = _PerModel(own, partial(docstring, method="__call__"))
     kind.__signature__ = _PerModel(None, partial(signature, method="__call__"))
     if inspect.isfunction(ensemble := vars(kind).get("ensemble")):
-        kind.ensemble = _PerModel(ensemble, lambda x: MethodType(_Ensemble(ensemble, x), x))
+        kind.ensemble = _PerModel(ensemble, lambda x: MethodType(_EnsembleMethod(ensemble, x), x))
 
 
 @dataclass(frozen=True)
@@ -30,7 +30,7 @@ class _PerModel:
 
 
 @dataclass(frozen=True)
-class _Ensemble:
+class _EnsembleMethod:
     """The function behind one model's `ensemble`, from which the bound method takes its help."""
 
     __wrapped__: Callable[..., Any]

@@ -73,10 +73,6 @@ class Parameter:
             limits.append(f"{'<' if self.below else '<='} {self.high:g}")
         return " and ".join(["whole" if self.whole else "finite", *limits])
 
-    @property
-    def _shape(self) -> str:
-        return " or ".join(_SHAPES[ndim] for ndim in self.ndim)
-
     def check(self, value: object, label: str | None = None) -> Any:
         """Hold a value to the range and the dimensions.
 
@@ -99,7 +95,7 @@ class Parameter:
         """
         number: Any = value
         plain = type(value) is float or (type(value) is int and abs(number) < 2**63)
-        if plain and 0 in self.ndim and self._allows(value):
+        if plain and 0 in self.ndim and in_range(self, value):
             return int(number) if self.whole else float(number)
         label = label or self.name
         values = as_numbers(value, label)
@@ -107,10 +103,10 @@ class Parameter:
             values = values.reshape(())  # R has no scalars, so scripts pass vectors of one
         if values.ndim not in self.ndim:
             got = f"shape {values.shape}" if values.ndim else f"the number {values}"
-            raise InputError(f"{label} must be {self._shape}, got {got}")
+            raise InputError(f"{label} must be {shape_in_words(self)}, got {got}")
         if values.size == 0:
             raise InputError(f"{label} is empty")
-        if not (allowed := self._allows(values)).all():
+        if not (allowed := in_range(self, values)).all():
             index = tuple(int(i) for i in np.argwhere(~allowed)[0])
             place = str(list(index)) if index else ""
             raise InputError(f"{label}{place} must be {self.rule}, got {values[index]}")
@@ -118,11 +114,17 @@ class Parameter:
             return values
         return int(values) if self.whole else float(values)
 
-    def _allows(self, value: Any) -> Any:
-        allowed = abs(value) < math.inf
-        allowed &= value > self.low if self.above else value >= self.low
-        allowed &= value < self.high if self.below else value <= self.high
-        return allowed & (value == np.floor(value)) if self.whole else allowed
+
+def shape_in_words(p: Parameter) -> str:
+    return " or ".join(_SHAPES[ndim] for ndim in p.ndim)
+
+
+def in_range(p: Parameter, value: Any) -> Any:
+    """Whether a number, or each one in an array, obeys the rule of `p`."""
+    allowed = abs(value) < math.inf
+    allowed &= value > p.low if p.above else value >= p.low
+    allowed &= value < p.high if p.below else value <= p.high
+    return allowed & (value == np.floor(value)) if p.whole else allowed
 
 
 def as_numbers(value: object, label: str) -> Array:

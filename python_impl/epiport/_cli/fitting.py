@@ -46,7 +46,8 @@ def run(args: argparse.Namespace) -> int:
         if folder:
             fits[-1].write(folder, args.forecast or 0, args.level)
     for fitted in fits:
-        say(*fitted.warnings, prefix=WARNING + _label(fitted.request.place) * several)
+        label = _label(fitted.request.place) if several else ""
+        say(*fitted.warnings, prefix=WARNING + label)
         if not args.json:
             print(fitted.as_text() + "\n", flush=True)
     if folder and fits:

@@ -13,8 +13,10 @@ from epiport._engines.interruptions import StateLayout
 from epiport._engines.interruptions._plan import check_plan
 from epiport._engines.peaks import has_passed
 from epiport._errors import InputError
+from epiport._plots.labels import Labels
 from epiport.modelling import Model, Solution
 from epiport.modelling._catalogue import models_by_module
+from epiport.modelling._model import labels_of
 from epiport.regional import RegionalSolution
 
 _OVER = 0.01  # of the peak: with more than this still infectious, the epidemic goes on
@@ -43,6 +45,7 @@ class _SolvedRun:
     """A solution's rows, and its `events` as the command takes them: a table, or None."""
 
     solution: Solution
+    labels: Labels
     totals: pd.DataFrame
     events: object
 
@@ -59,7 +62,7 @@ class _SolvedRun:
             return 0.0
         table = self.solution.results.set_index("time")
         columns = list(table.columns)
-        counted = [self.solution._labels.state_of(column) in names for column in columns]
+        counted = [self.labels.state_of(column) in names for column in columns]
         layout = StateLayout(
             columns=columns, places={}, numbered=columns, never_negative=(), members=False
         )
@@ -136,9 +139,10 @@ _ROLES = {
 
 def measure(model: Model, solution: Solution, events: object = None) -> Outcome:
     roles = _ROLES.get(model.name, _ClassRoles())
-    run = _SolvedRun(solution, _totals(solution), events)
+    labels = labels_of(model)
+    run = _SolvedRun(solution, labels, _totals(solution, labels), events)
     infectious = _infectious(model, run, roles)
-    peak, peak_day, notes = _peak(run.totals["time"], infectious, solution._labels.steps)
+    peak, peak_day, notes = _peak(run.totals["time"], infectious, labels.steps)
     renewed = any(np.any(solution.pars.get(name, 0)) for name in _VITAL_RATES)
     susceptible = [name for name in roles.susceptible if name in run.totals]
     final_size = deaths = math.nan
@@ -156,7 +160,7 @@ def measure(model: Model, solution: Solution, events: object = None) -> Outcome:
     return Outcome(run.totals, infectious, peak, peak_day, final_size, deaths, notes)
 
 
-def _totals(solution: Solution) -> pd.DataFrame:
+def _totals(solution: Solution, labels: Labels) -> pd.DataFrame:
     table = solution.results
     if "time" not in table:
         raise InputError(
@@ -166,7 +170,7 @@ def _totals(solution: Solution) -> pd.DataFrame:
     if isinstance(solution, RegionalSolution):
         return table.groupby("time")[list(solution.init)].sum().reset_index()
     table = table[np.isfinite(table["time"])]  # an original variant may add a row at infinity
-    states = [solution._labels.state_of(column) for column in table.columns]
+    states = [labels.state_of(column) for column in table.columns]
     totals: pd.DataFrame = table.T.groupby(np.array(states), sort=False).sum().T
     return totals
 

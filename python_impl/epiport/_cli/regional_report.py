@@ -18,8 +18,8 @@ _FILES: dict[Output, str] = {
 
 def report(solution: RegionalSolution, folder: Folder) -> str:
     """Write the files, and return the text for the screen."""
-    axes = solution._axes
-    wanted = {"total", *axes, *(["all"] if len(axes) > 1 else [])}
+    nouns = _axes(solution)
+    wanted = {"total", *nouns, *(["all"] if len(nouns) > 1 else [])}
     tables = {by: solution.summary(by) for by in _FILES if by in wanted}
     for by, table in tables.items():
         folder.table(f"{solution.model}-{_FILES[by]}.csv", table)
@@ -27,7 +27,7 @@ def report(solution: RegionalSolution, folder: Folder) -> str:
     folder.table(f"{solution.model}-cumulative.csv", by_time.reset_index())
     shown = {by: table for by, table in tables.items() if by != "all"}
     parts = [
-        f"{f'By {axes[by].noun}' if by in axes else 'In all'}:\n{printed(table, _MOST_ROWS)}"
+        f"{f'By {nouns[by]}' if by in nouns else 'In all'}:\n{printed(table, _MOST_ROWS)}"
         for by, table in shown.items()
     ]
     notes = _notes(pd.concat(shown.values()))
@@ -39,6 +39,15 @@ def report(solution: RegionalSolution, folder: Folder) -> str:
         else:
             folder.figure(f"{solution.model}-map.png", figure)
     return "\n\n".join([*parts, "\n".join(notes)])
+
+
+def _axes(solution: RegionalSolution) -> dict[str, str]:
+    """What the model is cut by, and the word for one of its parts."""
+    columns = solution.summary("all").columns
+    nouns = {"age": "age group"} if "age" in columns else {}
+    if solution.regions is not None:
+        nouns["region"] = "cell" if "row" in columns else "region"
+    return nouns
 
 
 def _notes(rows: pd.DataFrame) -> list[str]:

@@ -13,7 +13,9 @@ from epiport._cli.output import Folder, printed
 from epiport._cli.overrides import Scenario, Setting
 from epiport._errors import InputError, SolverError
 from epiport._plots.panels import plot_scenarios
+from epiport._text.wording import plural
 from epiport.modelling import Model
+from epiport.modelling._model import labels_of
 
 _MEASURES = ["peak", "peak_day", "final_size", "deaths"]
 _LONGEST_VALUE = 40  # characters, on the screen and in the legend
@@ -37,7 +39,7 @@ def compare(
     infectious = str(outcomes[0].infectious.name)
     curves = [outcome.totals.assign(**{infectious: outcome.infectious}) for outcome in outcomes]
     peaks = [(outcome.peak_day, outcome.peak) for outcome in outcomes]
-    words = replace(model._labels, meanings=_meanings(model))
+    words = replace(labels_of(model), meanings=_meanings(model))
     figure = plot_scenarios(words, dict(zip(labels, curves, strict=True)), infectious, peaks)
     table = _table(scenarios, outcomes, _cell)
     table["note"] = [" ".join(outcome.notes) for outcome in outcomes]
@@ -51,7 +53,7 @@ def compare(
 
 def _meanings(model: Model) -> dict[str, str]:
     """What each class is, once its groups have been added up."""
-    meanings = {name: text.partition(":")[0] for name, text in model._labels.meanings.items()}
+    meanings = {name: text.partition(":")[0] for name, text in labels_of(model).meanings.items()}
     vectors = [state.name for state in model.states if 0 not in state.ndim]
     return meanings | {name: f"{meanings[name]}, summed" for name in vectors}
 
@@ -95,6 +97,6 @@ def _notes(model: Model, outcomes: Sequence[Outcome]) -> list[str]:
         for note in outcome.notes:
             concerned[note].append(str(number))
     for note, numbers in concerned.items():
-        which = f"Scenario{'s' * (len(numbers) > 1)} {', '.join(numbers)}: "
+        which = f"{plural('Scenario', len(numbers))} {', '.join(numbers)}: "
         lines.append(note if len(numbers) == len(outcomes) else which + note)
     return [textwrap.fill(line, 100) for line in lines]

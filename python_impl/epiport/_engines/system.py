@@ -86,7 +86,9 @@ class System:
             shapes = "".join(f"; {name} has shape {np.shape(x)}" for name, x in given if np.ndim(x))
             raise InputError(f"the equations fail at the start: {error}{shapes}") from error
         if not (isinstance(found, tuple | list) or np.ndim(found)) or len(found) != len(states):
-            wanted = ", ".join(f"d{name}" for name in self.states) + "," * (len(states) == 1)
+            wanted = ", ".join(f"d{name}" for name in self.states) + (
+                "," if len(states) == 1 else ""
+            )
             raise InputError(f"the equations must return ({wanted}), got {found!r:.60}")
         for name, state, rate in zip(self.states, states, map(np.asarray, found), strict=True):
             if rate.dtype.kind not in "biuf" or rate.shape not in ((), state.shape):

@@ -57,9 +57,10 @@ class CurveFit(Fit):
         method = "Method: published, least squares on the running total."
         if self.by_counts is None:
             return [f"{method} The counts method cannot be fitted to these data.", _CAVEAT]
+        other: CurveFit = self.by_counts
         lines = [f"{method} The counts method, which fits new cases, gives:"]
-        lines += [f"- {line}" for line in self.by_counts._main_findings()]
-        lines += [f"- Caution: {x}." for x in self.by_counts.cautions if x not in self.cautions]
+        lines += [f"- {line}" for line in other._main_findings()]
+        lines += [f"- Caution: {x}." for x in other.cautions if x not in self.cautions]
         return ["\n".join(lines), _CAVEAT]
 
     @abstractmethod

@@ -3,9 +3,10 @@
 import textwrap
 import warnings
 from abc import ABC, abstractmethod
+from collections.abc import Callable
 from dataclasses import dataclass
 from functools import cached_property
-from typing import TYPE_CHECKING, ClassVar
+from typing import TYPE_CHECKING, ClassVar, NamedTuple
 
 import numpy as np
 import pandas as pd
@@ -25,6 +26,14 @@ _DAYS = Parameter("days", "days to forecast", high=36_500, whole=True)
 INTERVAL_LEVEL = Parameter(
     "level", "chance that the interval holds", high=1, above=True, below=True
 )
+
+
+class Forecaster(NamedTuple):
+    """What a hold-out test needs of a fit, beyond what users see."""
+
+    expected: Callable[[int], Array]
+    ranges: Callable[[int, float], "Ranges"]
+    log_scale: bool
 
 
 @dataclass(frozen=True, kw_only=True, eq=False, repr=False)
@@ -83,6 +92,9 @@ class Fit(ABC):
     def __repr__(self) -> str:
         return f"<{self._heading}>\n{self.estimates.to_string(float_format=rounded)}"
 
+    def __forecaster__(self) -> Forecaster:
+        return Forecaster(self._expected, self._ranges, self._log_scale)
+
     def forecast(self, days: int) -> pd.DataFrame:
         """Carry the fitted model on past the data, as if nothing changed.
 
@@ -131,7 +143,7 @@ class Fit(ABC):
         cautions = [f"Caution: {caution}." for caution in self.cautions]
         lines = ("\n\n".join([*findings, *cautions, caveat])).split("\n")
         return "\n".join(
-            textwrap.fill(line, 88, subsequent_indent="  " * line.startswith("- "))
+            textwrap.fill(line, 88, subsequent_indent="  " if line.startswith("- ") else "")
             for line in lines
         )
 
@@ -230,8 +242,10 @@ class Fit(ABC):
         """What `_new_cases` would have given with only the first `known` days of `_history`."""
         try:
             with warnings.catch_warnings(action="ignore", category=DataWarning):
-                fit = self._refit(self.data.iloc[:known])
-                return None if fit is None else fit._new_cases(days)
+                if (refitted := self._refit(self.data.iloc[:known])) is None:
+                    return None
+                fit: Fit = refitted
+                return fit._new_cases(days)
         except (InputError, SolverError):
             return None
 

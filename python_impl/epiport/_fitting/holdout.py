@@ -57,7 +57,7 @@ class Holdout:
     @property
     def prediction_error(self) -> float:
         """The root mean square error of `fit.predict`'s cumulative cases, in persons."""
-        predicted = self.fit._expected(len(self.observed))
+        predicted = self.fit.__forecaster__().expected(len(self.observed))
         return float(((predicted - self.observed["confirmed"]) ** 2).mean() ** 0.5)
 
     def summary(self) -> str:
@@ -94,7 +94,8 @@ class Holdout:
         recent = max(3 * len(self.observed), 4 * WEEK)
         names = list(self.observed)
         series = self.fit.series[names].tail(recent)
-        ranges = self.fit._ranges(len(self.observed), INTERVAL_LEVEL.check(level))
+        forecaster = self.fit.__forecaster__()
+        ranges = forecaster.ranges(len(self.observed), INTERVAL_LEVEL.check(level))
         return plot_fit(
             pd.concat([self.fit.data[names].tail(recent), self.observed]),
             series,
@@ -102,7 +103,7 @@ class Holdout:
             forecast=self.forecast,
             ranges=replace(ranges, reports=ranges.reports.tail(recent - 1)),
             baseline=self.baseline,
-            log=self.fit._log_scale,
+            log=forecaster.log_scale,
         )
 
 

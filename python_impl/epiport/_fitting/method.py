@@ -47,9 +47,10 @@ def fit_by_method(
     elif (reason := objection(by_paper, by_counts)) and not method:
         chosen, changes = by_counts, {"reason": reason}
     else:
-        unsuited = [f"the published method does not suit these data, as {reason}"] * bool(reason)
-        chosen = by_paper
-        changes = {"cautions": (*by_paper.cautions, *unsuited), "by_counts": by_counts}
+        chosen, changes = by_paper, {"by_counts": by_counts}
+        if reason:
+            unsuited = f"the published method does not suit these data, as {reason}"
+            changes["cautions"] = (*by_paper.cautions, unsuited)
     if chosen is by_counts:
         warn_of_flaws(series, gaps="the next count covers the gap", falls="taken as a correction")
     else:

@@ -13,6 +13,7 @@ from scipy import special
 
 from epiport._fitting.reports import WEEK
 from epiport._parameters import Array
+from epiport._text.wording import counted
 
 # The new cases that a method expects on each of `days` days, given only the first `known` days.
 Predictor = Callable[[int, int], Array | None]
@@ -86,7 +87,7 @@ class Record:
                 "interval has a default width, and its coverage is unknown"
             )
         return (
-            f"this method's past errors reach only {reach} day{'s' * (reach > 1)} ahead: beyond "
+            f"this method's past errors reach only {counted(reach, 'day')} ahead: beyond "
             "that, the prediction's interval is extrapolated"
         )
 

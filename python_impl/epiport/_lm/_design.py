@@ -97,7 +97,7 @@ class Design:
             )
         matrix = np.empty((n, width), order="F")
         matrix[:, :first] = 1
-        names = ["(Intercept)"] * first
+        names = ["(Intercept)"] if self.formula.intercept else []
         for term in terms:
             for backwards in product(*term[::-1]):  # the first variable changes fastest
                 parts = backwards[::-1]

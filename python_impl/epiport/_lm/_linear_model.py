@@ -253,7 +253,11 @@ class LinearModel(Estimates):
             return _anova.sequential_table(self._fit)
         if wrong := [x for x in others if not isinstance(x, LinearModel)]:
             raise InputError(f"anova compares fits made by lm, got {wrong[0]!r:.60}")
-        return _anova.comparison_table([x._fit for x in (self, *others)], test)
+
+        def regression(model: LinearModel) -> Regression:
+            return model._fit
+
+        return _anova.comparison_table([*map(regression, (self, *others))], test)
 
     def drop1(
         self, scope: Sequence[str] | str | None = None, *, test: Test = "none", k: float = 2
@@ -304,7 +308,7 @@ class LinearModel(Estimates):
             contrasts = {name: x for name, x in known.items() if name in remaining}
         arguments: dict[str, Any] = {name: x.given for name, x in fit.given.items()}
         arguments |= {"data": fit.data, "contrasts": contrasts, "variant": self._variant}
-        refit = lm(text, **arguments | changes)
+        refit: LinearModel = lm(text, **arguments | changes)
         refit._earlier_contrasts = {} if "contrasts" in changes else known
         return refit
 

@@ -15,6 +15,7 @@ from epiport._lm._printing import (
 )
 from epiport._lm._syntax import CallNode, deparse
 from epiport._parameters import Array
+from epiport._text.wording import plural
 
 _DIGITS = 4
 _STARS = {0.001: "***", 0.01: "**", 0.05: "*", 0.1: "."}
@@ -108,8 +109,7 @@ def error_lines(sigma: float, df: int, omitted: int) -> Iterator[str]:
     (shown,) = format_numbers([float(f"{sigma:.{_DIGITS}g}")], 7)
     yield f"Residual standard error: {shown} on {df} degrees of freedom"
     if omitted:
-        rows = "observation" if omitted == 1 else "observations"
-        yield f"  ({omitted} {rows} deleted due to missingness)"
+        yield f"  ({omitted} {plural('observation', omitted)} deleted due to missingness)"
 
 
 def goodness_lines(goodness: Sequence[float], df_model: int, df: int) -> Iterator[str]:

@@ -61,7 +61,8 @@ class _TickLabels(Formatter):
         form = "%b" if len(dates) > 1 and dates.is_month_start.all() else "%d %b"
         opens = np.diff(dates.year, prepend=0) != 0
         return [
-            f"{x:{form}}" + f"\n{x:%Y}" * bool(new) for x, new in zip(dates, opens, strict=True)
+            f"{x:{form}}\n{x:%Y}" if new else f"{x:{form}}"
+            for x, new in zip(dates, opens, strict=True)
         ]
 
 

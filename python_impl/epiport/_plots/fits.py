@@ -71,7 +71,7 @@ def plot_fit(
             _draw_ranges(total, daily, ranges, data[name].loc[series.index[-1] :].head(1))
         for axes, label in ((total, f"Cumulative {noun}"), (daily, f"New {noun} a day")):
             _scale(axes, log=log, total=axes is total)
-            axes.set_ylabel(label + " (log scale)" * (axes.get_yscale() == "log"))
+            axes.set_ylabel(f"{label} (log scale)" if axes.get_yscale() == "log" else label)
             style_dates(axes)
     figure.align_ylabels()
     add_legend(figure)
@@ -139,7 +139,7 @@ def _draw_ranges(total: Axes, daily: Axes, ranges: Ranges, last: pd.Series) -> N
     if ranges.total.empty:
         return
     joined = pd.concat([pd.DataFrame(dict.fromkeys(ranges.total, last)), ranges.total])
-    label = f"{share} prediction interval" + ", untested" * (not ranges.measured)
+    label = f"{share} prediction interval" + ("" if ranges.measured else ", untested")
     for axes, table in ((total, joined), (daily, ranges.daily)):
         line = table["confirmed"].where(table["confirmed"] < 1e100)
         axes.plot(line, ".-" if len(line) == 1 else "-", color=_PREDICTED, label="Prediction")

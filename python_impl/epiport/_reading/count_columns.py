@@ -143,8 +143,9 @@ def near_misses(table: Table, unused: list[str], rows: list[str], measure: str) 
         safe = [n for n in unused if kinds.could_count(table, n) and not measures_mentioned(n)]
         safe = [n for n in safe if count_name(n) or not kinds.repeats_itself(table.sample[n])]
     if safe:
-        parts = ", and repeat it to add up columns that count different people" * (len(safe) > 1)
-        return f"to use {listed(map(quoted, safe), 30, ' or ')}, {choose}{parts}"
+        if len(safe) > 1:
+            choose += ", and repeat it to add up columns that count different people"
+        return f"to use {listed(map(quoted, safe), 30, ' or ')}, {choose}"
     near = [name for name in near if name in rows or kinds.is_numeric(table.sample[name])]
     return f"{listed(map(quoted, near))} cannot stand for it" if near else ""
 

@@ -39,7 +39,7 @@ class Calendar:
         # A column with one date throughout, beside others, is the date of publication.
         names = [name for name in names if len(cells[name].cat.categories) > 1] or names
         written = [self._completed(cells, name, series) for name in names]
-        *others, days = (self._days(column) for column in reversed(written))
+        *others, days = (self.days_of(column) for column in reversed(written))
         if any(not np.array_equal(days, other) for other in others):
             raise InputError(
                 f"{self._file}: the date can be in {listed(map(quoted, names), joint=' or ')}; "
@@ -51,9 +51,9 @@ class Calendar:
         """A further column of dates, which may be too few to show the order of day and month."""
         order = next((key for key, words in ORDERS.items() if words == self.spelling), None)
         options = replace(self._options, date_order=self._options.date_order or order)
-        return Calendar(self._file, Dating([str(column.name)]), options)._days(column)
+        return Calendar(self._file, Dating([str(column.name)]), options).days_of(column)
 
-    def _days(self, column: "pd.Series[str]") -> NDArray[np.int32]:
+    def days_of(self, column: "pd.Series[str]") -> NDArray[np.int32]:
         dates = self._dates(column.cat.categories.tolist(), str(column.name))
         numbers = [NO_DAY if day is None else np.datetime64(day).astype(int) for day in dates]
         return np.array(numbers, np.int32)[column.cat.codes.to_numpy()]

@@ -2,7 +2,7 @@
 
 from collections.abc import Callable, Mapping, Sequence
 from copy import copy
-from dataclasses import dataclass
+from dataclasses import dataclass, replace
 from typing import TYPE_CHECKING, Any, NamedTuple
 
 import numpy as np
@@ -12,6 +12,7 @@ from epiport._engines.system import System
 from epiport._errors import InputError, KnownFaultWarning, warn
 from epiport.epidynamics._plot import PlotMods
 from epiport.modelling import OdeModel, Solution, Values, Variant
+from epiport.modelling._help import Particulars
 
 if TYPE_CHECKING:
     from matplotlib.figure import Figure
@@ -57,15 +58,14 @@ class ForcedModel(OdeModel):
     sweep: Callable[[Any, Variant, Values], Sweep]
     time_unit: str = "days"
 
-    def _remarks(self, method: str) -> list[str]:
-        if method == "ensemble":
-            return []
-        return [
+    def _particulars(self) -> Particulars:
+        remark = (
             f"A vector for `{self.amplitude}` gives a bifurcation table in place of a time series. "
             f"It has a row for each amplitude, and in `X1` to `X{SAMPLES}` the value of I once in "
             f"each of the last {SAMPLES} cycles, latest first. Each run lasts at least "
             f"{SHORTEST:,} days, and starts where the one before it ended."
-        ]
+        )
+        return replace(super()._particulars(), remarks=[remark])
 
     def _solution(
         self, pars: Mapping[str, Any], init: Mapping[str, Any], table: pd.DataFrame

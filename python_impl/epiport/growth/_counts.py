@@ -36,14 +36,17 @@ class GrowthByCounts(CountFit, GrowthFit):
             pace = f"New cases double every {self._quote('doubling_time', ' days')}."
         else:
             pace = f"New cases are falling, and halve every {self._quote('halving_time', ' days')}."
-        immune = self._quote("vaccination_threshold", "%", 100)
-        return [
+        findings = [
             f"The growth rate of new cases is {self._quote('growth_rate', ' a day')}.",
             pace,
             *self._transmission(),
-            *[f"To stop the growth, {immune} of those now susceptible would have to be immune."]
-            * bool(low > 0),
         ]
+        if low > 0:
+            immune = self._quote("vaccination_threshold", "%", 100)
+            findings.append(
+                f"To stop the growth, {immune} of those now susceptible would have to be immune."
+            )
+        return findings
 
 
 def fit_counts(series: pd.DataFrame, gamma: float) -> GrowthFit:

@@ -29,7 +29,7 @@ class LogisticByCounts(CountFit, LogisticFit):
         return Wave(len(confirmed) - 1).fit(reports_of(confirmed))
 
     def _counts(self, days: Array) -> dict[str, Array]:
-        cases = CountFit._counts(self, days)
+        cases = super()._counts(days)
         return cases | {"deaths": self._deaths.totals(days)} if self._deaths else cases
 
 

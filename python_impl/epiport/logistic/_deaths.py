@@ -33,7 +33,7 @@ class Deaths:
         """Cumulative deaths, and NaN before their first count."""
         first = self._counted[0]
         with np.errstate(over="ignore"):
-            new = np.exp(self._log_k0 + self._log_daily(first, int(days.max(initial=first))))
+            new = np.exp(self.log_k0 + self._log_daily(first, int(days.max(initial=first))))
             totals = self.counts.iloc[first] + np.append(0, np.cumsum(new))
         return np.take(np.append(np.full(first, np.nan), totals), days.astype(int))
 
@@ -44,7 +44,7 @@ class Deaths:
             a=np.exp(x[1]),
             b=0 if self.wave.never_slows(x) else np.exp(self.wave.log_b(x)),
             u0=np.exp(self.wave.log_cases(x, last)),
-            k0=np.exp(self._log_k0 - self._decay * last),
+            k0=np.exp(self.log_k0 - self._decay * last),
             v0=self.counts.iloc[last],
             decay=self.decay,
         )
@@ -55,16 +55,16 @@ class Deaths:
             return math.nan
         reports = reports_of(self.counts)
         total = reports.cases.sum()
-        if self._log_k0 == -math.inf or not total or len(reports) < 2:
-            return math.exp(self._log_k0)
+        if self.log_k0 == -math.inf or not total or len(reports) < 2:
+            return math.exp(self.log_k0)
         logs = self._log_daily(0, len(self.counts))[reports.days - 1]
         misses = reports.cases - total * reports.add_up(np.exp(logs - logsumexp(logs)))
         error = np.sqrt(max(misses @ misses, total)) / total
         by_deaths = stdtrit(len(reports) - 1, (1 + LEVEL) / 2) * error
-        shifts = [0, *(replace(self, x=x)._log_k0 - self._log_k0 for x in others)]
+        shifts = [0, *(replace(self, x=x).log_k0 - self.log_k0 for x in others)]
         low, high = np.hypot(by_deaths, [min(shifts), max(shifts)])
         with np.errstate(over="ignore"):
-            return np.exp([self._log_k0, self._log_k0 - low, self._log_k0 + high])
+            return np.exp([self.log_k0, self.log_k0 - low, self.log_k0 + high])
 
     @cached_property
     def _counted(self) -> list[int]:
@@ -75,7 +75,7 @@ class Deaths:
         return float(np.exp(self.x[1]) / 2 if self.decay is None else self.decay)
 
     @cached_property
-    def _log_k0(self) -> float:
+    def log_k0(self) -> float:
         first, last = self._counted[0], self._counted[-1]
         rise = self.counts.iloc[last] - self.counts.iloc[first]
         return math.log(rise) - logsumexp(self._log_daily(first, last)) if rise > 0 else -math.inf

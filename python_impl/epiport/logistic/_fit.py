@@ -95,7 +95,7 @@ def fit(
     if method is None:  # the published fit stands in where there are too few counts for the other
         for name, seen in found.data.ffill().iloc[-1].items():
             row = f"final_{NOUNS[str(name)]}"
-            found.estimates.loc[row] = np.maximum(found._row(row), seen)
+            found.estimates.loc[row] = np.maximum(found.estimates.loc[row], seen)
     return found
 
 
@@ -130,16 +130,14 @@ def _objection(published: LogisticFit, counts: LogisticFit) -> str | None:
     if not published.free_start and not first / 10 < u0 < 10 * first:
         return f"its curve must start at the first count, {rounded(first)}, and the wave does not"
     for name, counted in counts.data.items():
-        least, seen = (
-            np.nanmin(published._row(f"final_{NOUNS[str(name)]}")),
-            counted.dropna().iloc[-1],
-        )
+        least = table.loc[f"final_{NOUNS[str(name)]}"].min()
+        seen = counted.dropna().iloc[-1]
         if least < seen:
             return (
                 f"it allows a final size of {rounded(least)} {NOUNS[str(name)]}, when "
                 f"{rounded(seen)} have been counted"
             )
-    final, (_, low, high) = table["estimate"]["final_cases"], counts._row("final_cases")
+    final, (_, low, high) = table["estimate"]["final_cases"], wave.loc["final_cases"]
     if wave["high"]["peak_day"] < len(counts.data) and not low <= final <= high:
         return f"its final size, {rounded(final)}, does not agree with the fall in new cases"
     return None

@@ -89,11 +89,11 @@ class LogisticFit(CurveFit):
                 f"The curve levels off at {self._quote('final_cases', ' cases')}.",
                 self._peak(),
             ]
-        least = self.estimates["low"]["final_cases"]
-        return [
-            "Growth has not slowed (b = 0), so the curve has no peak and no end."
-            + f" The final size is {rounded(least)} cases or more." * (self.method == "counts")
-        ]
+        finding = "Growth has not slowed (b = 0), so the curve has no peak and no end."
+        if self.method == "counts":
+            least = self.estimates["low"]["final_cases"]
+            finding += f" The final size is {rounded(least)} cases or more."
+        return [finding]
 
     def _findings(self) -> list[str]:
         rate = self._quote("a", " a day")

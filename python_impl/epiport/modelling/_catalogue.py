@@ -12,7 +12,7 @@ from epiport.modelling._model import Model
 
 def models_by_module() -> dict[str, list[Model]]:
     found = {}
-    for name in epiport._public_modules():
+    for name in sorted({*dir(epiport)} - {*epiport.__all__}):  # the public modules
         module = getattr(epiport, name)
         exported = getattr(module, "__all__", [x for x in vars(module) if not x.startswith("_")])
         public = (getattr(module, attribute) for attribute in sorted(exported, key=str.lower))

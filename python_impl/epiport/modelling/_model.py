@@ -2,7 +2,7 @@
 
 import re
 from abc import ABC, abstractmethod
-from collections.abc import Callable, Collection, Mapping, Sequence
+from collections.abc import Callable, Mapping, Sequence
 from dataclasses import dataclass, field
 from typing import TYPE_CHECKING, Any, TypeVar
 
@@ -10,7 +10,7 @@ import pandas as pd
 
 from epiport._parameters import Parameter
 from epiport._plots.labels import Labels
-from epiport.modelling._help import attach_help
+from epiport.modelling._help import Particulars, attach_help, heading
 from epiport.modelling._mistakes import check_names
 
 if TYPE_CHECKING:
@@ -153,31 +153,26 @@ class Model(ABC):
 
     def __init_subclass__(cls, **kwargs: Any) -> None:
         super().__init_subclass__(**kwargs)
-        attach_help(cls)
+
+        def particulars(model: Model) -> Particulars:
+            return model._particulars()
+
+        attach_help(cls, particulars)
 
     def __post_init__(self) -> None:
         check_names(self.name, self.states, self.parameters)
-        self._labels = Labels(
-            title=re.sub(r" \([^()]*\)$", "", self._heading),  # an aside need not hold for a run
-            time=f"time, in {self.time_unit}" if self.time_unit else "time",
-            meanings={state.name: state.meaning for state in self.states} | dict(self.outputs),
-            steps=all(state.whole for state in self.states),
-        )
+        self._labels = labels_of(self)
         self.__name__ = self.name
 
     @abstractmethod
     def __call__(self, *args: Any, **kwargs: Any) -> Solution: ...
 
     def __repr__(self) -> str:
-        return f"<model {self._heading}>"
-
-    @property
-    def _heading(self) -> str:
-        return f"{self.name}: {self.summary}" if self.summary else self.name
+        return f"<model {heading(self)}>"
 
     def describe(self) -> str:
         """The model, its states and its parameters, as plain text."""
-        lines = [self._heading, *([f"Source: {self.source}"] if self.source else [])]
+        lines = [heading(self), *([f"Source: {self.source}"] if self.source else [])]
         width = max(len(p.name) for p in (*self.states, *self.parameters))
         for title, declared in (("States", self.states), ("Parameters", self.parameters)):
             if declared:
@@ -185,31 +180,19 @@ class Model(ABC):
                 lines += [f"  {p.name:<{width}}  {p.meaning} [{p.rule}]" for p in declared]
         return "\n".join(lines)
 
-    def _defaults(self) -> Mapping[str, Any]:
-        """For `help()`: the defaults that the declaration sets, in place of the method's."""
-        return {}
-
-    def _options(self, name: str) -> Mapping[str, Any] | None:
-        """For `help()`: the keywords that a method's ``**name`` accepts, with their defaults."""
-        return None
-
-    def _not_taken(self) -> Collection[str]:
-        """For `help()`: the arguments of the class that this model refuses."""
-        return ()
-
-    def _variants(self) -> str:
-        """For `help()`: how the two variants differ."""
-        return self.variants
-
-    def _remarks(self, method: str) -> list[str]:
-        """For `help()`: paragraphs that depend on the declaration."""
-        return []
-
-    def _columns(self) -> Sequence[str] | None:
-        """For `help()`: the results' columns after the time, if they are known without a run."""
-        return None
+    def _particulars(self) -> Particulars:
+        return Particulars(variants=self.variants)
 
     def _solution(
         self, pars: Mapping[str, Any], init: Mapping[str, Any], table: pd.DataFrame
     ) -> Solution:
         return Solution(model=self.name, pars=pars, init=init, results=table, _labels=self._labels)
+
+
+def labels_of(model: Model) -> Labels:
+    return Labels(
+        title=re.sub(r" \([^()]*\)$", "", heading(model)),  # an aside need not hold for a run
+        time=f"time, in {model.time_unit}" if model.time_unit else "time",
+        meanings={state.name: state.meaning for state in model.states} | dict(model.outputs),
+        steps=all(state.whole for state in model.states),
+    )

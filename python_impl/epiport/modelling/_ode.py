@@ -16,6 +16,7 @@ from epiport._engines.system import Equations, MemberSystem, System, Values, che
 from epiport._errors import InputError, SolverError
 from epiport._parameters import Array, Parameter, Variant, check_named, check_times, check_variant
 from epiport.modelling._ensemble import Ensemble
+from epiport.modelling._help import Particulars
 from epiport.modelling._mistakes import arguments_of, check_arguments, check_ode_states
 from epiport.modelling._model import Model, Solution
 
@@ -183,22 +184,17 @@ class OdeModel(Model):
         times = check_times(time)
         return self._run_members(pars, init, times, variant, rtol, atol, events, unknown)
 
-    def _defaults(self) -> Values:
-        return {"variant": self.default_variant}
-
-    def _options(self, name: str) -> Values | None:
+    def _particulars(self) -> Particulars:
         known = vars(SolverOptions()) | dict.fromkeys(INTERRUPTIONS)
         solver = {option: self.solver.get(option, default) for option, default in known.items()}
-        return {"solver": solver, "unknown": {}}.get(name)
-
-    def _variants(self) -> str:
         same = self.corrected is None and self.course is _one_stretch
-        return self.variants or "For this model the two are the same." * same
-
-    def _columns(self) -> list[str] | None:
-        if self.prepare or self.report or any(state.ndim != (0,) for state in self.states):
-            return None
-        return [state.name for state in self.states]
+        reshaped = self.prepare or self.report or any(state.ndim != (0,) for state in self.states)
+        return Particulars(
+            variants=self.variants or ("For this model the two are the same." if same else ""),
+            defaults={"variant": self.default_variant},
+            options={"solver": solver, "unknown": {}},
+            columns=[] if reshaped else [state.name for state in self.states],
+        )
 
     def _run(
         self, pars: object, init: object, schedule: Any, variant: Variant | None, solver: Values

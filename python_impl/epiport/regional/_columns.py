@@ -10,7 +10,7 @@ import numpy as np
 import pandas as pd
 
 from epiport._errors import InputError, warn
-from epiport._parameters import Array, Parameter
+from epiport._parameters import Array, Parameter, in_range
 from epiport._text.spelling import simplify
 from epiport._text.wording import listed, quoted
 
@@ -153,7 +153,7 @@ def numbers(
         texts = pd.Index([repr(x) if type(x) is float else as_text(x) for x in distinct], dtype=str)
         parsed = parse_numbers(texts, decimal, counts, lambda k: locate(int(np.argmax(codes == k))))
         values = parsed.values[codes]
-    if not (allowed := np.isfinite(values) & (values >= rule.low) & (values <= rule.high)).all():
+    if not (allowed := in_range(rule, values)).all():
         cell = int(np.argmin(allowed))
         got = as_text(cells.ravel()[cell])
         raise InputError(

@@ -12,6 +12,7 @@ from numpy.typing import ArrayLike
 from epiport._errors import InputError
 from epiport._parameters import as_numbers, check_named, check_times, check_variant
 from epiport.modelling import Array, Model, Parameter, Variant
+from epiport.modelling._help import Particulars
 from epiport.regional import _ages, _contacts, _engine, _flows, _movement, _territory
 from epiport.regional._columns import TableLike
 from epiport.regional._movement import Kernel, Movement
@@ -176,8 +177,9 @@ class StratifiedModel(Model):
             _outcomes=Outcomes(change, start.copy(), times.copy(), output, options),
         )
 
-    def _options(self, name: str) -> Mapping[str, Any]:
-        return {"method": "adams", "hini": 0, "hmax": 0}
+    def _particulars(self) -> Particulars:
+        options = {"solver": {"method": "adams", "hini": 0, "hmax": 0}}
+        return Particulars(variants=self.variants, options=options, not_taken=self._not_taken())
 
     def _not_taken(self) -> set[str]:
         taken = {table for own in self.tables for table in _TAKEN_WITH[own]}

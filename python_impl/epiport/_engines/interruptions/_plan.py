@@ -51,10 +51,11 @@ def check_plan(
         plan.rootfunc = _bound(rootfunc, "rootfunc", layout, pars)
     at_roots = check_flag(given.get("root", False), "events['root']")
     if "func" not in given:
-        for key in ["root"] * at_roots + [key for key in ("time", "terminalroot") if key in given]:
+        needing = ["root"] if at_roots else [x for x in ("time", "terminalroot") if x in given]
+        if needing:
             raise InputError(
-                f"events[{key!r}] needs events['func'], a function that returns the new state; "
-                "a table acts only at its own times"
+                f"events[{needing[0]!r}] needs events['func'], a function that returns the new "
+                "state; a table acts only at its own times"
             )
         for change in check_table(given.get("data", []), layout):
             plan.timed[change.time].append(partial(change.apply, layout=layout))

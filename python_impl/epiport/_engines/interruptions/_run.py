@@ -13,6 +13,7 @@ from epiport._engines.roots import Root, RootWatch
 from epiport._engines.stepping import Leg
 from epiport._errors import KnownFaultWarning, SolverError, UnusedParameterWarning, warn
 from epiport._parameters import Array
+from epiport._text.wording import plural
 
 # (start, times, leg) -> the state at each time, as far as a root
 Advance = Callable[[Array, Array, Leg], Array]
@@ -79,7 +80,8 @@ class Interruptions:
             rows += [state] * (int(times.searchsorted(t + _rounding(t), "right")) - len(rows))
             if root:
                 state = self._after_root(root)
-                if (roots_in_gap := 1 + roots_in_gap * (len(states) == 1)) > _MOST_ROOTS:
+                roots_in_gap = roots_in_gap + 1 if len(states) == 1 else 1
+                if roots_in_gap > _MOST_ROOTS:
                     raise SolverError(
                         f"rootfunc has over {_MOST_ROOTS} roots between two output times, by time "
                         f"{t:g}: events['func'] may not move the state away from the root"
@@ -136,4 +138,4 @@ class Interruptions:
 
 def _listed(times: list[float]) -> str:
     more = f" and {len(times) - 5} more" if len(times) > 5 else ""
-    return f"time{'s' * (len(times) > 1)} {', '.join(f'{t:g}' for t in times[:5])}{more}"
+    return f"{plural('time', len(times))} {', '.join(f'{t:g}' for t in times[:5])}{more}"

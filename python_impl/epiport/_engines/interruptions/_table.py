@@ -94,7 +94,8 @@ def _as_frame(given: Any) -> pd.DataFrame:
         if all(isinstance(row, list | tuple) and len(row) == len(COLUMNS) for row in given):
             return pd.DataFrame(list(given), columns=list(COLUMNS), dtype=object)
     hint = "; read a file with pandas.read_csv" if isinstance(given, str | os.PathLike) else ""
-    hint += '; give a function as {"func": f, "time": times}' * callable(given)
+    if callable(given):
+        hint = '; give a function as {"func": f, "time": times}'
     raise InputError(
         f"events must be a table of {', '.join(COLUMNS)}: a DataFrame, a dict of columns or a "
         f"list of rows; got {given!r:.60}{hint}"

@@ -52,6 +52,11 @@ class RRandom:
     def __init__(self, seed: int) -> None:
         self._uniforms = uniforms(_check_seed(seed))
 
+    def __draws__(self) -> "Draws":
+        """The same stream, for a random model."""
+        uniform = self._uniforms.__next__
+        return Draws(uniform, partial(normal, uniform), partial(poisson, uniform))
+
     def runif(self, n: int, min: ArrayLike = 0.0, max: ArrayLike = 1.0) -> Array:
         """Draw from a uniform distribution, as R's `runif` does.
 
@@ -151,8 +156,7 @@ def as_stream(seed: Seed) -> Draws:
         # 1 − u lies in (0, 1], so its logarithm exists.
         uniform = chain.from_iterable(iter(lambda: (1 - rng.random(256)).tolist(), None)).__next__
         return Draws(uniform, rng.standard_normal, rng.poisson)
-    uniform = (seed if isinstance(seed, RRandom) else RRandom(seed))._uniforms.__next__
-    return Draws(uniform, partial(normal, uniform), partial(poisson, uniform))
+    return (seed if isinstance(seed, RRandom) else RRandom(seed)).__draws__()
 
 
 def as_generator(seed: int | np.random.Generator | None) -> np.random.Generator:

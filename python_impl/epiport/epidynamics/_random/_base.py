@@ -8,6 +8,7 @@ from epiport._engines.options import SolverOptions
 from epiport._errors import KnownFaultWarning, warn
 from epiport._parameters import check_named, check_variant
 from epiport.modelling import Array, Model, Solution, Values
+from epiport.modelling._help import Particulars
 
 
 class RandomModel(Model):
@@ -15,11 +16,9 @@ class RandomModel(Model):
     def _classes(self) -> Sequence[str]:
         return [state.name for state in self.states]
 
-    def _options(self, name: str) -> Values:
-        return vars(SolverOptions())
-
-    def _columns(self) -> Sequence[str]:
-        return self._classes
+    def _particulars(self) -> Particulars:
+        options = {"solver": vars(SolverOptions())}
+        return Particulars(variants=self.variants, options=options, columns=self._classes)
 
     def _check(self, pars: object, init: object, variant: object) -> tuple[Values, Values]:
         check_variant(variant)

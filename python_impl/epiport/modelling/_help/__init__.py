@@ -6,5 +6,7 @@ paragraph is left out, since each model has its own summary.
 """
 
 from epiport.modelling._help._attributes import attach_help
+from epiport.modelling._help._page import heading
+from epiport.modelling._help._particulars import Particulars
 
-__all__ = ["attach_help"]
+__all__ = ["Particulars", "attach_help", "heading"]

@@ -3,21 +3,23 @@
 import inspect
 from collections.abc import Callable
 from dataclasses import dataclass
-from functools import partial
 from types import MethodType
 from typing import Any
 
 from epiport.modelling._help._page import docstring, signature
+from epiport.modelling._help._particulars import Particulars
 
 
-def attach_help(kind: Any) -> None:
+def attach_help(kind: Any, particulars: Callable[[Any], Particulars]) -> None:
     """Give each instance of a class of models its own help, and its `ensemble` too."""
     # An empty docstring would make `dataclass` write its own in place of ours.
     own = kind.__doc__ or "A kind of model."
-    kind.__doc__ = _PerModel(own, partial(docstring, method="__call__"))
-    kind.__signature__ = _PerModel(None, partial(signature, method="__call__"))
+    kind.__doc__ = _PerModel(own, lambda x: docstring(x, particulars(x), "__call__"))
+    kind.__signature__ = _PerModel(None, lambda x: signature(x, particulars(x), "__call__"))
     if inspect.isfunction(ensemble := vars(kind).get("ensemble")):
-        kind.ensemble = _PerModel(ensemble, lambda x: MethodType(_EnsembleMethod(ensemble, x), x))
+        kind.ensemble = _PerModel(
+            ensemble, lambda x: MethodType(_EnsembleMethod(ensemble, x, particulars), x)
+        )
 
 
 @dataclass(frozen=True)
@@ -35,6 +37,7 @@ class _EnsembleMethod:
 
     __wrapped__: Callable[..., Any]
     _model: Any
+    _particulars: Callable[[Any], Particulars]
 
     __name__ = "ensemble"
 
@@ -46,10 +49,10 @@ class _EnsembleMethod:
 
     @property
     def __doc__(self) -> str:  # type: ignore[override]
-        return docstring(self._model, "ensemble")
+        return docstring(self._model, self._particulars(self._model), "ensemble")
 
     @property
     def __signature__(self) -> inspect.Signature:
-        bound = signature(self._model, "ensemble")
+        bound = signature(self._model, self._particulars(self._model), "ensemble")
         first = inspect.Parameter("self", inspect.Parameter.POSITIONAL_ONLY)
         return bound.replace(parameters=[first, *bound.parameters.values()])

@@ -11,7 +11,7 @@ from typing import Any
 
 import numpy as np
 
-from epiport._parameters import Parameter
+from epiport._parameters import Parameter, in_range
 
 WIDTH = 88
 _LONGEST = 330  # characters of a value that is written out
@@ -28,7 +28,7 @@ def call_lines(function: str, arguments: Sequence[str]) -> list[str]:
     return _bracketed(f"{function}(", arguments, ")")
 
 
-def example(model: Any, method: str, signature: inspect.Signature) -> str:
+def example(model: Any, method: str, signature: inspect.Signature, columns: Sequence[str]) -> str:
     """Empty if the declaration has none. Nothing is solved here, so `help()` is always quick."""
     if not model.example:
         return ""
@@ -48,7 +48,6 @@ def example(model: Any, method: str, signature: inspect.Signature) -> str:
         arguments.append(code if in_place else f"{argument}={code}")
     if method == "__call__":
         statements.append(call_lines(f"run = {name}", arguments))
-        columns = model._columns()
         statements.append(["list(run.results)" if columns else "table = run.results"])
         printed = [str(["time", *columns])] if columns else []
     else:
@@ -79,7 +78,7 @@ def _varied(parameters: Sequence[Parameter], pars: Mapping[str, Any]) -> str:
         value, target = pars.get(p.name), f'pars["{p.name}"]'
         if p.whole or value is None or not np.any(value):
             continue
-        if p._allows(values := np.multiply.outer(_FACTORS, np.asarray(value))).all():
+        if in_range(p, values := np.multiply.outer(_FACTORS, np.asarray(value))).all():
             if values.ndim == 1:
                 return f"{target} = [factor * {target} for factor in {_FACTORS}]"
             return f"{target} = np.multiply.outer({_FACTORS}, {target})"
@@ -114,7 +113,7 @@ def _code(value: object) -> str:
     if isinstance(value, Mapping):
         return "{" + ", ".join(f"{_code(k)}: {_code(x)}" for k, x in value.items()) + "}"
     if isinstance(value, tuple):
-        return "(" + ", ".join(map(_code, value)) + "," * (len(value) == 1) + ")"
+        return "(" + ", ".join(map(_code, value)) + (",)" if len(value) == 1 else ")")
     if isinstance(value, list):
         items = [_code(item) for item in value]
         if len(items) > 3 and len(set(items)) == 1 and isinstance(value[0], Real):

@@ -6,9 +6,10 @@ import textwrap
 from collections.abc import Iterable, Iterator
 from typing import Any
 
-from epiport._parameters import Parameter
+from epiport._parameters import Parameter, shape_in_words
 from epiport.modelling._help._arguments import SHARED
 from epiport.modelling._help._example import WIDTH, call_lines, example, literal, variable
+from epiport.modelling._help._particulars import Particulars
 
 _Argument = inspect.Parameter
 _SECTION = re.compile(r"^(\w[\w ]*)\n-{3,}$", re.MULTILINE)
@@ -17,57 +18,62 @@ _ENTRY = re.compile(r"^(\S.*)\n((?:(?: .*)?\n)+)", re.MULTILINE)
 _MARKUP = re.compile(r"[\\`]|(?<!\w)[*|](?=\S)|(?<=\S)_(?!\w)")
 
 
-def signature(model: Any, method: str) -> inspect.Signature:
+def heading(model: Any) -> str:
+    return f"{model.name}: {model.summary}" if model.summary else str(model.name)
+
+
+def signature(model: Any, own: Particulars, method: str) -> inspect.Signature:
     """The method's own, with the options by name and this model's defaults.
 
     The arguments' annotations are left out, as NumPy's `ArrayLike` alone would fill several lines.
     """
     declared = inspect.signature(getattr(type(model), method))
-    defaults, arguments = model._defaults(), []
+    arguments = []
     for argument in list(declared.parameters.values())[1:]:
-        if (
-            argument.kind is argument.VAR_KEYWORD
-            and (options := model._options(argument.name)) is not None
-        ):
+        if argument.kind is argument.VAR_KEYWORD and argument.name in own.options:
+            options = own.options[argument.name]
             arguments += [_Argument(x, _Argument.KEYWORD_ONLY, default=options[x]) for x in options]
-        elif argument.name not in model._not_taken():
-            default = defaults.get(argument.name, argument.default)
+        elif argument.name not in own.not_taken:
+            default = own.defaults.get(argument.name, argument.default)
             arguments.append(_Argument(argument.name, argument.kind, default=default))
     return declared.replace(parameters=arguments)
 
 
-def docstring(model: Any, method: str) -> str:
-    taken = signature(model, method)
+def docstring(model: Any, own: Particulars, method: str) -> str:
+    taken = signature(model, own, method)
     inherited = [getattr(kind, method) for kind in type(model).__mro__ if method in vars(kind)]
     texts = [SHARED, *(inspect.cleandoc(x.__doc__ or "") for x in reversed(inherited))]
     remarks, written = _read(texts)
-    called, heading = variable(model), _plain(model._heading)
-    if method != "__call__":
-        called, heading = f"{called}.{method}", f"Many runs of {_plain(model.name)} in one call"
+    if method == "__call__":
+        called, title = variable(model), _plain(heading(model))
+        remarks += own.remarks
+    else:
+        called = f"{variable(model)}.{method}"
+        title = f"Many runs of {_plain(model.name)} in one call"
     shown = [str(argument) for argument in taken.parameters.values()]
     kinds = [argument.kind for argument in taken.parameters.values()]
     if _Argument.KEYWORD_ONLY in kinds and _Argument.VAR_POSITIONAL not in kinds:
         shown.insert(kinds.index(_Argument.KEYWORD_ONLY), "*")
     blocks = [
-        _filled(_sentence(heading)),
+        _filled(_sentence(title)),
         "Call it as::",
         textwrap.indent("\n".join(call_lines(called, shown)), "    "),
         *([_filled(_sentence(f"Source: {_plain(model.source)}"))] if model.source else []),
         *([_filled(f"Time is in {_plain(model.time_unit)}.")] if model.time_unit else []),
-        *map(_filled, [*remarks, *model._remarks(method)]),
+        *map(_filled, remarks),
     ]
     sections = {
         "Parameters": "\n".join(
-            _entry(name, _explanation(model, argument, written["Parameters"].get(name, "")))
+            _entry(name, _explanation(model, own, argument, written["Parameters"].get(name, "")))
             for name, argument in taken.parameters.items()
         ),
         "Returns": "\n".join(
             _entry(kind, [text, *_outputs(model)]) for kind, text in written["Returns"].items()
         ),
         "Raises": "\n".join(_entry(kind, [text]) for kind, text in written["Raises"].items()),
-        "Examples": example(model, method, taken),
+        "Examples": example(model, method, taken, own.columns),
     }
-    blocks += [f"{title}\n{'-' * len(title)}\n{text}" for title, text in sections.items() if text]
+    blocks += [f"{name}\n{'-' * len(name)}\n{text}" for name, text in sections.items() if text]
     return "\n\n".join(blocks) + "\n"
 
 
@@ -89,9 +95,11 @@ def _read(texts: Iterable[str]) -> tuple[list[str], dict[str, dict[str, str]]]:
     return remarks, written
 
 
-def _explanation(model: Any, argument: inspect.Parameter, text: str) -> Iterator[str]:
+def _explanation(
+    model: Any, own: Particulars, argument: inspect.Parameter, text: str
+) -> Iterator[str]:
     if argument.name == "variant":
-        text += f" {_plain(model._variants())}"
+        text += f" {_plain(own.variants)}"
     if argument.default is not None and argument.default is not argument.empty:
         first, gap, rest = text.partition("\n\n")
         if "default" not in first.lower():
@@ -110,7 +118,7 @@ def _explanation(model: Any, argument: inspect.Parameter, text: str) -> Iterator
 
 def _meaning_and_range(p: Parameter) -> str:
     default = "" if p.default is None else f" Default: {p.default}."
-    return f"{_sentence(_plain(p.meaning))} {p._shape.capitalize()}, {p.rule}.{default}"
+    return f"{_sentence(_plain(p.meaning))} {shape_in_words(p).capitalize()}, {p.rule}.{default}"
 
 
 def _outputs(model: Any) -> Iterator[str]:

@@ -3,8 +3,8 @@
 import math
 import threading
 import warnings
-from collections.abc import Callable, Iterator, Mapping
-from contextlib import contextmanager, nullcontext
+from collections.abc import Callable, Mapping
+from contextlib import nullcontext
 from typing import Any
 
 import numpy as np
@@ -12,7 +12,7 @@ import scipy
 from numpy.lib import NumpyVersion
 from scipy.integrate import ode
 
-from epiport._engines.blas import sleeping_threads
+from epiport._engines.blas import ONE_THREAD
 from epiport._engines.options import INTERRUPTIONS
 from epiport._errors import InputError, SolverError
 from epiport._parameters import Array, Parameter, Variant, suggestion
@@ -24,7 +24,8 @@ Rates = Callable[[Array], Array]
 # The axes of the state (classes, ages, places) that each output sums over.
 SUMMED = {"total": (1, 2), "region": (1,), "age": (2,), "all": ()}
 
-_VODE = threading.RLock()
+# Before SciPy 1.17, VODE keeps its state in global variables, so threads must take turns.
+_TURN = threading.RLock() if NumpyVersion(scipy.__version__) < "1.17.0" else nullcontext()
 _MOST_VALUES = 1e9  # 8 GB
 _OPTIONS = {
     p.name: p
@@ -102,14 +103,6 @@ def sums(state: Array, summed: tuple[int, ...]) -> Array:
     return added.swapaxes(1, 2)
 
 
-@contextmanager
-def _in_turn() -> Iterator[None]:
-    """Before SciPy 1.17, VODE keeps its state in global variables, so threads must take turns."""
-    with _VODE if NumpyVersion(scipy.__version__) < "1.17.0" else nullcontext():
-        yield
-
-
-@_in_turn()
 def solve(
     rates: Rates,
     start: Array,
@@ -151,11 +144,7 @@ def solve(
     out = np.empty((len(first), len(times), *first.shape[1:]))
     out[:, 0] = first
     watch(times[0], start)
-    with (
-        warnings.catch_warnings(),
-        np.errstate(over="ignore", invalid="ignore"),
-        sleeping_threads(),
-    ):
+    with _TURN, warnings.catch_warnings(), np.errstate(over="ignore", invalid="ignore"), ONE_THREAD:
         warnings.filterwarnings("ignore", "vode: ")
         for k in range(1, len(times)):
             state = _advance(stepper, times[k]).reshape(start.shape)

@@ -6,7 +6,7 @@ from typing import Any, Literal
 import numpy as np
 import pandas as pd
 
-from epiport._engines.blas import one_thread_pool
+from epiport._engines.blas import ONE_THREAD
 from epiport._errors import InputError
 from epiport._fitting.series import name_days
 from epiport._parameters import Array, Parameter, Variant, check_choice, check_variant
@@ -154,7 +154,7 @@ def fit(
     if cap is None:
         cases, dead = counts.to_numpy().T
         fixed = 0.0 if cases_alone else lethality
-        with one_thread_pool():
+        with ONE_THREAD:
             kappa, chances, misfit = calibrate(cases, dead, first, constants, fixed)
         if len(outrun := counts.index[kappa >= MOST_KAPPA]):
             cautions.append(f"the cases outrun the model on {name_days(outrun)}: it lags them")

@@ -37,6 +37,7 @@ def test_models_lists_every_model_and_describes_one(command):
 
 
 @pytest.mark.parametrize("model", models(), ids=lambda model: model.name)
+@pytest.mark.usefixtures("sketched")
 def test_every_worked_example_runs(command, model):
     command("run", model.name)
     assert len(pd.read_csv(OUT / f"{model.name}.csv")) > 10
@@ -95,11 +96,13 @@ def test_time_grids(command, time, times):
     assert pd.read_csv(OUT / "SIR.csv")["time"].tolist() == times
 
 
+@pytest.mark.usefixtures("sketched")
 def test_a_vector_of_amplitudes_gives_a_bifurcation_table(command):
     command("run", "SIRSinusoidalForcing", "--set", "beta1=[0.01, 0.03]")
     assert pd.read_csv(OUT / "SIRSinusoidalForcing.csv")["beta1"].tolist() == [0.01, 0.03]
 
 
+@pytest.mark.usefixtures("sketched")
 def test_regions_come_from_a_file_and_their_names_stay_text(command):
     Path("regions.csv").write_text(
         "name,population,latitude,longitude\n=1+1,5000,-7,-35\n$\\bad{$,2000,-8,-36\n"
@@ -187,6 +190,7 @@ def test_forecast_gives_the_prediction_as_text_json_and_a_file(command, model, m
     np.testing.assert_allclose(written[list(expected)], expected)
 
 
+@pytest.mark.usefixtures("sketched")
 def test_a_growth_fit_goes_on_to_the_sir_run(command):
     line = ["fit", "growth", CASES, "--place", "Lakeside", "--end", "2020-03-20", "--sir", 200]
     found = json.loads(command(*line, "--infectious", 7, "--json").out)
@@ -203,6 +207,7 @@ def steady(name, days=40):
     return pd.DataFrame({"date": dates, "place": name, "confirmed": 10 * np.arange(1, days + 1)})
 
 
+@pytest.mark.usefixtures("sketched")
 def test_holdout_hides_the_last_days_and_admits_a_loss(command):
     line = steady("A").assign(confirmed=lambda x: np.maximum(x["confirmed"], 45 + x.index * 5))
     line.to_csv("line.csv", index=False)  # carrying last week forward is exact on a line
@@ -273,6 +278,7 @@ def test_a_total_that_does_not_rise_names_the_option(command):
     assert "a day, give --counts daily" in command("fit", "growth", "flat.csv", code=2).err
 
 
+@pytest.mark.usefixtures("sketched")
 def test_many_places_get_files_of_their_own_and_one_failure_spares_the_rest(command):
     places = [steady("=cmd|x"), steady("../up $\\bad{$"), steady("Short", days=2)]
     pd.concat(places).to_csv("places.csv", index=False)

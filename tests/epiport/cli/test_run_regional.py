@@ -3,12 +3,14 @@
 from pathlib import Path
 
 import pandas as pd
+import pytest
 
 from epiport.regional import SEIRRegionsAges
 
 OUT = Path("epiport-results")
 
 
+@pytest.mark.usefixtures("sketched")
 def test_a_run_writes_its_summaries_and_its_map_beside_the_usual_table(command):
     printed = command("run", "SEIRRegionsAges").out
     run = SEIRRegionsAges(**SEIRRegionsAges.example)

@@ -33,6 +33,7 @@ def infected(r0, S, I):
     return S + np.real(lambertw(-r0 * S * np.exp(-r0 * (S + I)))) / r0
 
 
+@pytest.mark.usefixtures("drawn")
 def test_the_papers_two_levels_give_one_table_and_one_figure(command):
     printed = command("run", "SIRIsolation", "--set", "A=0", "--set", "A=0.22").out
     table, exact = pd.read_csv(OUT / "SIRIsolation-scenarios.csv"), isolation.compare()

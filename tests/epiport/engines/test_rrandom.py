@@ -20,6 +20,13 @@ def test_the_rare_branches_of_large_means_keep_the_stream_in_line():
     assert stream.runif(1)[0] == 0.6434333142824471
 
 
+def test_a_count_far_in_the_tail_of_a_small_mean_is_drawn_as_in_r():
+    stream = RRandom(99)
+    counts = stream.rpois(2000, 9.99)
+    assert (counts[677], counts.sum()) == (28, 19914)
+    assert stream.runif(1)[0] == 0.60394364572130144
+
+
 def test_a_draw_with_no_spread_takes_nothing_from_the_stream():
     stream = RRandom(1)
     assert stream.runif(2, 3, 3).tolist() == [3, 3]

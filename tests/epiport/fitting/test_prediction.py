@@ -92,6 +92,7 @@ def test_past_predictions_are_made_on_days_with_a_report_and_see_no_later_one():
 
 @pytest.mark.parametrize("size", [np.inf, 5], ids=["Poisson", "overdispersed"])
 @pytest.mark.parametrize("level", [10, 5000], ids=["small", "large"])
+@pytest.mark.slow
 def test_coverage_when_the_growth_rate_wanders(size, level):
     rng, covered = np.random.default_rng(0), []
     for _ in range(150):

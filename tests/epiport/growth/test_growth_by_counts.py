@@ -129,6 +129,7 @@ def test_too_few_reports_are_refused_by_counts_and_doubted_by_default():
         growth.fit(ABREU, method="glm")
 
 
+@pytest.mark.slow
 def test_intervals_cover_simulated_epidemics():
     result = coverage("quick", 100, "overdispersed", 50, "counts").run()
     assert result.passed, str(result)

@@ -32,6 +32,7 @@ def test_exact_curves_are_recovered_and_carried_forward(options):
     assert len(fit.plot().axes) == 4
 
 
+@pytest.mark.slow
 def test_intervals_cover_the_truth_when_errors_are_independent():
     rng, truth = np.random.default_rng(0), exact(90)["confirmed"].to_numpy()
     covered = []
@@ -91,6 +92,7 @@ def test_what_cannot_be_fitted_is_refused_with_the_cause():
 
 @pytest.mark.filterwarnings("ignore::epiport.DataWarning")
 @pytest.mark.parametrize("free_start", [False, True])
+@pytest.mark.slow
 def test_every_real_place_is_fitted_over_short_and_long_periods(data, free_start):
     table = pd.read_csv(data / "cases/datahub_brazil_places.csv")
     for _, place in table.groupby("key_local", dropna=False):

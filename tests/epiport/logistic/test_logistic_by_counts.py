@@ -115,6 +115,7 @@ def test_the_papers_period_is_still_fitted_by_least_squares():
     assert fit.by_counts.estimates["high"]["final_cases"] == np.inf
 
 
+@pytest.mark.slow
 def test_intervals_cover_simulated_epidemics():
     result = coverage("quick", 60, "counts", scatter="overdispersed", size=1e4, seen="after").run()
     assert result.passed, str(result)

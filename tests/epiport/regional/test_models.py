@@ -141,6 +141,16 @@ def test_an_island_beyond_the_kernels_reach_still_sends_its_people():
     assert results[CLASSES].iloc[-1].sum() == pytest.approx(2000 * np.exp(-0.5), rel=1e-6)
 
 
+def test_nobody_moves_to_their_own_region_however_many_regions_there_are():
+    """The shares are worked out in blocks of origins, and 400 regions make two blocks."""
+    latitude = np.arange(400) // 2 / 5 + np.arange(400) % 2 / 100  # in pairs, 20 km apart
+    regions = {"population": np.full(400, 1000), "latitude": latitude, "longitude": 0}
+    pars = {"beta": 0, "gamma": 0, "scale": 1}
+    ill = run(SEIRRegions, pars, {"I": [8, 0] * 200}, regions=regions, kernel="gaussian").results.I
+    # A pair exchanges people at the rate 0.1 for 5 days, so its difference falls to 1/e.
+    np.testing.assert_allclose(ill[400:], [4 + 4 / np.e, 4 - 4 / np.e] * 200, rtol=1e-5)
+
+
 def test_cells_outside_the_territory_take_no_part():
     pars = {**RATES, "area": 4, "xi": 1, "scale": 2, "beta": [[0.6, np.nan], [0.3, 0.3]]}
     density = [[100, np.nan], [0, 50]]

@@ -47,6 +47,7 @@ def fit(totals, population, **options):
 @pytest.mark.parametrize("simulate", [noisy_reports, random_epidemics])
 @pytest.mark.parametrize("size", [None, 5], ids=["Poisson", "overdispersed"])
 @pytest.mark.parametrize("ill", [15, 5000], ids=["small", "large"])
+@pytest.mark.slow
 def test_the_last_weeks_interval_covers_90_to_99_percent(simulate, size, ill):
     """Without the fit, which takes most of the time, and only ever stretches the interval."""
     constants = Constants(1e4 * ill, TAU, 0, 0)
@@ -57,6 +58,7 @@ def test_the_last_weeks_interval_covers_90_to_99_percent(simulate, size, ill):
     assert 0.9 <= np.mean((low <= KAPPA) & (high >= KAPPA)) <= 0.99
 
 
+@pytest.mark.slow
 def test_the_weekly_intervals_of_whole_fits_cover_as_often():
     covered = []
     for totals in random_epidemics(np.random.default_rng(1), 100, 5, 40):

@@ -13,8 +13,9 @@ from epiport._lm._printing import (
     named_vector,
     table,
 )
-from epiport._lm._syntax import Call, deparse
+from epiport._lm._syntax import CallNode, deparse
 from epiport._parameters import Array
+from epiport._text.wording import plural
 
 _DIGITS = 4
 _STARS = {0.001: "***", 0.01: "**", 0.05: "*", 0.1: "."}
@@ -27,13 +28,13 @@ class _Printout(str):
     __repr__ = str.__str__
 
 
-def summary_text(call: Call, *parts: Iterable[str]) -> str:
+def summary_text(call: CallNode, *parts: Iterable[str]) -> str:
     """The call, and then the lines of each part."""
     blocks = (["Call:", call_text(call)], *parts)
     return _Printout("\n" + "".join("\n".join(block) + "\n\n" for block in blocks))
 
 
-def call_text(call: Call) -> str:
+def call_text(call: CallNode) -> str:
     return deparse(call, break_after=60)
 
 
@@ -108,8 +109,7 @@ def error_lines(sigma: float, df: int, omitted: int) -> Iterator[str]:
     (shown,) = format_numbers([float(f"{sigma:.{_DIGITS}g}")], 7)
     yield f"Residual standard error: {shown} on {df} degrees of freedom"
     if omitted:
-        rows = "observation" if omitted == 1 else "observations"
-        yield f"  ({omitted} {rows} deleted due to missingness)"
+        yield f"  ({omitted} {plural('observation', omitted)} deleted due to missingness)"
 
 
 def goodness_lines(goodness: Sequence[float], df_model: int, df: int) -> Iterator[str]:

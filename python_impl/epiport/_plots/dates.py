@@ -48,7 +48,7 @@ class _Ticks(Locator):
         return inside if len(inside) else np.round([(left + right) / 2])
 
 
-class _Labels(Formatter):
+class _TickLabels(Formatter):
     """As little as tells the ticks apart, with the year under the first and where it changes."""
 
     def __call__(self, x: float, pos: int | None = None) -> str:
@@ -61,7 +61,8 @@ class _Labels(Formatter):
         form = "%b" if len(dates) > 1 and dates.is_month_start.all() else "%d %b"
         opens = np.diff(dates.year, prepend=0) != 0
         return [
-            f"{x:{form}}" + f"\n{x:%Y}" * bool(new) for x, new in zip(dates, opens, strict=True)
+            f"{x:{form}}\n{x:%Y}" if new else f"{x:{form}}"
+            for x, new in zip(dates, opens, strict=True)
         ]
 
 
@@ -74,4 +75,4 @@ def _day(x: float) -> np.datetime64:
 
 def label_dates(axes: Axes) -> None:
     axes.xaxis.set_major_locator(_Ticks(axes))
-    axes.xaxis.set_major_formatter(_Labels())
+    axes.xaxis.set_major_formatter(_TickLabels())

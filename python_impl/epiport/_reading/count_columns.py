@@ -2,9 +2,7 @@
 
 from epiport._errors import InputError
 from epiport._reading import column_kinds as kinds
-from epiport._reading.options import Options
-from epiport._reading.spelling import words_of
-from epiport._reading.tables import STACKED, Table
+from epiport._reading.options import ReadOptions
 from epiport._reading.vocabulary import (
     CountName,
     count_name,
@@ -13,7 +11,9 @@ from epiport._reading.vocabulary import (
     other_cases_mentioned,
     place_level,
 )
-from epiport._reading.wording import listed, option, quoted
+from epiport._text.spelling import words_of
+from epiport._text.tables import STACKED, Table
+from epiport._text.wording import listed, option, quoted
 
 COLUMN_OPTIONS = {"confirmed": "cases_column", "deaths": "deaths_column"}
 
@@ -22,7 +22,7 @@ class OnlyRecoveriesError(InputError):
     """The file counts recoveries, which must not pass for cases."""
 
 
-def find_kind(table: Table, free: list[str], bare: bool, options: Options) -> str | None:
+def find_kind(table: Table, free: list[str], bare: bool, options: ReadOptions) -> str | None:
     """The column whose cells, such as "confirmed" and "deaths", say what each row counts.
 
     Where the counts are ``bare``, named for no measure, some of the cells may be unknown words.
@@ -45,7 +45,7 @@ def find_kind(table: Table, free: list[str], bare: bool, options: Options) -> st
 
 
 def find_counts(
-    table: Table, free: list[str], stacked: bool, options: Options, holds: str | None
+    table: Table, free: list[str], stacked: bool, options: ReadOptions, holds: str | None
 ) -> tuple[dict[str, list[str]], str | None]:
     """Each measure's candidate columns, and the column that names each row's measure, if any."""
     said = {name: meaning for name in free if (meaning := count_name(name))}
@@ -143,8 +143,9 @@ def near_misses(table: Table, unused: list[str], rows: list[str], measure: str) 
         safe = [n for n in unused if kinds.could_count(table, n) and not measures_mentioned(n)]
         safe = [n for n in safe if count_name(n) or not kinds.repeats_itself(table.sample[n])]
     if safe:
-        parts = ", and repeat it to add up columns that count different people" * (len(safe) > 1)
-        return f"to use {listed(map(quoted, safe), 30, ' or ')}, {choose}{parts}"
+        if len(safe) > 1:
+            choose += ", and repeat it to add up columns that count different people"
+        return f"to use {listed(map(quoted, safe), 30, ' or ')}, {choose}"
     near = [name for name in near if name in rows or kinds.is_numeric(table.sample[name])]
     return f"{listed(map(quoted, near))} cannot stand for it" if near else ""
 

@@ -7,7 +7,7 @@ import pandas as pd
 
 from epiport._fitting.count_fit import CountFit, strays
 from epiport._fitting.curve_fit import estimates_table
-from epiport._fitting.likelihood import Curve
+from epiport._fitting.likelihood import DailyCurve
 from epiport._fitting.profile import ends
 from epiport._fitting.reports import reports_of
 from epiport._fitting.trend import Trend, check_reports, fit_trend
@@ -36,14 +36,17 @@ class GrowthByCounts(CountFit, GrowthFit):
             pace = f"New cases double every {self._quote('doubling_time', ' days')}."
         else:
             pace = f"New cases are falling, and halve every {self._quote('halving_time', ' days')}."
-        immune = self._quote("vaccination_threshold", "%", 100)
-        return [
+        findings = [
             f"The growth rate of new cases is {self._quote('growth_rate', ' a day')}.",
             pace,
             *self._transmission(),
-            *[f"To stop the growth, {immune} of those now susceptible would have to be immune."]
-            * bool(low > 0),
         ]
+        if low > 0:
+            immune = self._quote("vaccination_threshold", "%", 100)
+            findings.append(
+                f"To stop the growth, {immune} of those now susceptible would have to be immune."
+            )
+        return findings
 
 
 def fit_counts(series: pd.DataFrame, gamma: float) -> GrowthFit:
@@ -80,7 +83,9 @@ def exponential_trend(confirmed: pd.Series) -> Trend:
     reports = reports_of(confirmed)
     check_reports(reports, parameters=2)
     centre = np.average(reports.end, weights=reports.cases)
-    curve = Curve(lambda x, days: x[0] + x[1] * (days - centre), (-50, -_FASTEST), (60, _FASTEST))
+    curve = DailyCurve(
+        lambda x, days: x[0] + x[1] * (days - centre), (-50, -_FASTEST), (60, _FASTEST)
+    )
     level = np.log(reports.cases.sum() / len(reports.days))
     return fit_trend(reports, curve, np.array([level, 0]))
 

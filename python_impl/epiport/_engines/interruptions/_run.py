@@ -7,12 +7,13 @@ from typing import Any
 import numpy as np
 import pandas as pd
 
-from epiport._engines.interruptions._layout import Layout
+from epiport._engines.interruptions._layout import StateLayout
 from epiport._engines.interruptions._plan import check_plan
-from epiport._engines.roots import Root, Watch
+from epiport._engines.roots import Root, RootWatch
 from epiport._engines.stepping import Leg
 from epiport._errors import KnownFaultWarning, SolverError, UnusedParameterWarning, warn
 from epiport._parameters import Array
+from epiport._text.wording import plural
 
 # (start, times, leg) -> the state at each time, as far as a root
 Advance = Callable[[Array, Array, Leg], Array]
@@ -33,7 +34,7 @@ class Interruptions:
     """
 
     def __init__(
-        self, events: object, rootfunc: object, layout: Layout, pars: Mapping[str, Any]
+        self, events: object, rootfunc: object, layout: StateLayout, pars: Mapping[str, Any]
     ) -> None:
         self._plan, self._layout = check_plan(events, rootfunc, layout, pars), layout
         self._event_times = sorted(self._plan.timed)
@@ -70,7 +71,7 @@ class Interruptions:
                 return state
             inside = times[len(rows) : times.searchsorted(end - _rounding(end))]
             latest = self._roots[-1] if self._roots else None
-            watch = Watch(self._plan.rootfunc, latest) if self._plan.rootfunc else None
+            watch = RootWatch(self._plan.rootfunc, latest) if self._plan.rootfunc else None
             leg = Leg(times, bool(self._event_times or self._plan.at_root), watch)
             states = advance(state, np.concatenate([[t], inside, [end]]), leg)
             rows += list(states[1 : 1 + len(inside)])
@@ -79,7 +80,8 @@ class Interruptions:
             rows += [state] * (int(times.searchsorted(t + _rounding(t), "right")) - len(rows))
             if root:
                 state = self._after_root(root)
-                if (roots_in_gap := 1 + roots_in_gap * (len(states) == 1)) > _MOST_ROOTS:
+                roots_in_gap = roots_in_gap + 1 if len(states) == 1 else 1
+                if roots_in_gap > _MOST_ROOTS:
                     raise SolverError(
                         f"rootfunc has over {_MOST_ROOTS} roots between two output times, by time "
                         f"{t:g}: events['func'] may not move the state away from the root"
@@ -136,4 +138,4 @@ class Interruptions:
 
 def _listed(times: list[float]) -> str:
     more = f" and {len(times) - 5} more" if len(times) > 5 else ""
-    return f"time{'s' * (len(times) > 1)} {', '.join(f'{t:g}' for t in times[:5])}{more}"
+    return f"{plural('time', len(times))} {', '.join(f'{t:g}' for t in times[:5])}{more}"

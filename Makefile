@@ -38,26 +38,26 @@ test-floors: .venv/.installed setup ## run the tests on the oldest supported lib
 	@bash .ci/try-floors $(BIN)/python $(ARGS)
 
 docs: .venv/.installed-docs ## build the manual and the API reference into build/site
-	@$(BIN)/python -m epiparity.manual $(ARGS)
+	@$(BIN)/python -m maintenance.manual $(ARGS)
 
 setup: .venv/.installed ## install R, deSolve, rpy2 and, if it can be had, EpiDynamics
 	@$(BIN)/rparity setup
 
 record: setup ## renew the recordings from the installed originals
-	$(BIN)/python -m epiparity.epidynamics.renew
+	$(BIN)/python -m maintenance.renew
 	$(BIN)/rparity record epiparity --examples 3 --require-original
 
 mutants: setup ## break the code one change at a time and see that a check or test notices
-	@$(BIN)/python -m epiparity.mutants $(ARGS)
+	@$(BIN)/python -m maintenance.mutants $(ARGS)
 
 bench: .venv/.installed-bench setup ## time Python and R side by side
-	@$(BIN)/python -m epiparity.bench $(ARGS)
+	@$(BIN)/python -m maintenance.bench $(ARGS)
 
 backtest: .venv/.installed ## score 14-day predictions on the real data (docs/forecasts.md)
-	@$(BIN)/python -m epiparity.backtest $(ARGS)
+	@$(BIN)/python -m maintenance.backtest $(ARGS)
 
 figures: .venv/.installed ## redraw the papers' figures into build/figures
-	@$(BIN)/python -m epiparity.figures $(ARGS)
+	@$(BIN)/python -m maintenance.figures $(ARGS)
 
 .venv/.installed: pyproject.toml
 	@echo "Installing epiparity and its Python dependencies into .venv"

@@ -8,8 +8,8 @@ import re
 
 import pytest
 
-from epiparity.manual import names
 from epiport.modelling import Model
+from maintenance.manual import names
 
 EXPORTED = {
     f"{module.__name__}.{name}": thing

@@ -13,6 +13,7 @@ from epiport.modelling import Model
 from rparity import Check, KnownDifference
 
 ROOT = Path(__file__).parents[2]
+R_FILES = sorted([*ROOT.glob("r_scripts/*.R"), *ROOT.glob("harness/maintenance/**/*.R")])
 _CHECKS = [x.check if isinstance(x, KnownDifference) else x for x in epiparity.checks]
 
 
@@ -83,6 +84,6 @@ def test_no_agreement_with_r_runs_on_fewer_examples_than_asked():
     assert [check.name for check in with_r if check.effort < 1] == []
 
 
-@pytest.mark.parametrize("script", sorted((ROOT / "r_scripts").glob("*.R")), ids=lambda x: x.name)
+@pytest.mark.parametrize("script", R_FILES, ids=lambda x: x.name)
 def test_each_r_script_runs_under_rscript_alone(script, tmp_path):
     assert subprocess.run(["Rscript", script], cwd=tmp_path).returncode == 0

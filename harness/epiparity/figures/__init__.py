@@ -1,1 +1,0 @@
-"""The papers' figures, redrawn: ``python -m epiparity.figures``."""

@@ -1,0 +1,1 @@
+"""`make figures`: the papers' figures, redrawn."""

@@ -4,7 +4,7 @@ from collections.abc import Iterable, Iterator, Mapping
 from typing import Any, NamedTuple
 
 
-class Branch(NamedTuple):
+class UnreachedBranch(NamedTuple):
     """`condition` is as report.json has it, or its opening words and then "…"."""
 
     function: str
@@ -22,11 +22,13 @@ class Branch(NamedTuple):
         return self.in_every_r or words in "".join("".join(source).split())
 
 
-def _of(function: str, *conditions: str, in_every_r: bool = True) -> list[Branch]:
-    return [Branch(f"stats::{function}", condition, in_every_r) for condition in conditions]
+def _of(function: str, *conditions: str, in_every_r: bool = True) -> list[UnreachedBranch]:
+    return [
+        UnreachedBranch(f"stats::{function}", condition, in_every_r) for condition in conditions
+    ]
 
 
-REASONS: Mapping[str, list[Branch]] = {
+REASONS: Mapping[str, list[UnreachedBranch]] = {
     "The port fits one response, never a matrix": [
         *_of("lm", "mlm"),
         *_of("lm.fit", "is.matrix(y)…"),
@@ -65,7 +67,7 @@ REASONS: Mapping[str, list[Branch]] = {
 
 
 def complaints(
-    coverage: Iterable[Mapping[str, Any]], reasons: Mapping[str, list[Branch]] = REASONS
+    coverage: Iterable[Mapping[str, Any]], reasons: Mapping[str, list[UnreachedBranch]] = REASONS
 ) -> Iterator[str]:
     """Each unreached branch that has no reason, and each reason that is no longer needed.
 

@@ -10,7 +10,7 @@ import pytest
 import epiparity.epidynamics
 from epiparity.epidynamics.agreement.sides import original
 from epiparity.epidynamics.inputs.recorded import help_examples
-from maintenance.unreached import REASONS, Branch, complaints
+from maintenance.unreached import REASONS, UnreachedBranch, complaints
 from rparity import Property
 
 PAGE = Path(__file__).parents[2] / "docs/our-coverage.md"
@@ -56,22 +56,24 @@ def judged(unreached, *branches):
 
 
 def test_a_branch_needs_a_reason_of_its_own():
-    assert judged(["a > 1"], Branch("pkg::f", "a > 1")) == []
-    assert judged(["a > 1"], Branch("pkg::f", "a >…")) == []
+    assert judged(["a > 1"], UnreachedBranch("pkg::f", "a > 1")) == []
+    assert judged(["a > 1"], UnreachedBranch("pkg::f", "a >…")) == []
     assert judged(["a > 1"]) == ["pkg::f: a > 1 is never true, and no reason is given"]
-    assert len(judged(["a > 1", "a > 1 && b"], Branch("pkg::f", "a > 1"))) == 1
-    assert len(judged(["a > 1"], Branch("other::f", "a > 1"))) == 1
+    assert len(judged(["a > 1", "a > 1 && b"], UnreachedBranch("pkg::f", "a > 1"))) == 1
+    assert len(judged(["a > 1"], UnreachedBranch("other::f", "a > 1"))) == 1
 
 
 def test_a_reason_is_stale_once_its_branch_is_reached_or_gone():
-    assert judged([], Branch("pkg::f", "b")) == ["pkg::f: b has a reason, but is reached or gone"]
-    assert len(judged([], Branch("pkg::f", "gone"))) == 1
-    assert judged([], Branch("pkg::g", "b")) == ["pkg::g has a reason, but never ran"]
+    assert judged([], UnreachedBranch("pkg::f", "b")) == [
+        "pkg::f: b has a reason, but is reached or gone"
+    ]
+    assert len(judged([], UnreachedBranch("pkg::f", "gone"))) == 1
+    assert judged([], UnreachedBranch("pkg::g", "b")) == ["pkg::g has a reason, but never ran"]
 
 
 def test_a_reason_for_some_versions_of_r_is_judged_where_the_code_has_its_condition():
-    assert judged([], Branch("pkg::f", "later", in_every_r=False)) == []
-    assert len(judged([], Branch("pkg::f", "!(a > 1)", in_every_r=False))) == 1
+    assert judged([], UnreachedBranch("pkg::f", "later", in_every_r=False)) == []
+    assert len(judged([], UnreachedBranch("pkg::f", "!(a > 1)", in_every_r=False))) == 1
 
 
 def test_the_manual_gives_every_reason():

@@ -13,7 +13,7 @@ Claim = tuple[Any, Any]  # what was observed, and what was expected
 AnyCheck = Check | Property | KnownDifference
 
 
-class Sides:
+class BothSides:
     """A pair, stated once. Its `options`, such as `to_reference`, go to every check made of it."""
 
     pin = KnownDifference

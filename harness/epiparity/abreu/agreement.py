@@ -7,7 +7,7 @@ import pandas as pd
 
 from epiparity._kit.case_series import counts_for_r, fit_results
 from epiparity._kit.locations import R_SCRIPTS
-from epiparity._kit.sides import Sides, quietly, table_of
+from epiparity._kit.sides import BothSides, quietly, table_of
 from epiparity.abreu import counts
 from epiparity.abreu.inputs import FITS, QUANTITIES, SERIES
 from epiparity.epidynamics.agreement.sides import original
@@ -30,14 +30,14 @@ def _quantities(growth_rate: float, gamma: float, S: float, R: float, I0: float,
 
 
 _in_r = partial(RFunction, source=R_SCRIPTS / "abreu.R")
-FIT = Sides(
+FIT = BothSides(
     partial(fit_results, growth.fit, method="published"),
     _in_r("fit_growth"),
     to_reference=partial(counts_for_r, columns=("confirmed",)),
 )
-DERIVED = Sides(_quantities, _in_r("derived_quantities"))
+DERIVED = BothSides(_quantities, _in_r("derived_quantities"))
 # The paper passes a `mu` that SIR does not have.
-SIR = Sides(quietly(table_of(epidynamics.SIR), UnusedParameterWarning), original("SIR"))
+SIR = BothSides(quietly(table_of(epidynamics.SIR), UnusedParameterWarning), original("SIR"))
 
 _TWO_QRS = Tolerance(
     rtol=1e-9, atol=1e-12, reason="one regression, by two QRs; a limit may be near zero"

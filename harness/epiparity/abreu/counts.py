@@ -18,20 +18,20 @@ from epiparity._kit.reporting import (
     share_covered,
     untidy,
 )
-from epiparity._kit.sides import Sides, quietly
+from epiparity._kit.sides import BothSides, quietly
 from epiparity._kit.strategies import powers_of_ten
 from epiparity.abreu.inputs import SERIES
 from epiport import growth
 from rparity import Property, RFunction, Tolerance
 
 
-def _pair(function: str, results: list[str], **more: Any) -> Sides:
+def _pair(function: str, results: list[str], **more: Any) -> BothSides:
     def port(data: pd.DataFrame, **options: Any) -> dict[str, Any]:
         found = fit_results(growth.fit, data, method="counts", **options)
         return {name: found[name] for name in results}
 
     in_r = RFunction(function, source=R_SCRIPTS / "counts.R", **more)
-    return Sides(port, in_r, to_reference=partial(counts_for_r, columns=("confirmed",)))
+    return BothSides(port, in_r, to_reference=partial(counts_for_r, columns=("confirmed",)))
 
 
 FIT = _pair("growth_by_counts", ["growth_rate", "r0", "confirmed"])
@@ -60,7 +60,7 @@ def coverage(name: str, runs: int, scatter: str, daily: float, method: str | Non
     """With no `method` named, the epidemics are such as the published one is meant for."""
     kind: dict[str, Any] = {"scatter": scatter, "daily": daily, "first": method is None}
     claim = partial(share_covered, epidemic=_epidemic, runs=runs, method=method, **kind)
-    return Sides(quietly(growth.fit)).give(name, claim, COVERS, basis="theory")
+    return BothSides(quietly(growth.fit)).give(name, claim, COVERS, basis="theory")
 
 
 _MEANS = st.builds(_means, st.integers(8, 60), powers_of_ten(0.5, 4), st.floats(-4, 5))

@@ -9,7 +9,7 @@ from scipy.integrate import odeint
 
 from epiparity._kit.case_series import counts_for_r, fit_results
 from epiparity._kit.locations import R_SCRIPTS, without_data
-from epiparity._kit.sides import Sides, quietly
+from epiparity._kit.sides import BothSides, quietly
 from epiparity.costa import counts, inputs
 from epiport import logistic
 from rparity import Check, RFunction, Tolerance
@@ -55,12 +55,12 @@ def _fit(data: pd.DataFrame, **options: Any) -> dict[str, Any]:
 
 
 _in_r = partial(RFunction, source=R_SCRIPTS / "costa.R")
-PRINTED_FORM = Sides(_totals, _in_r("printed_curves"))
-CURVES = Sides(_curves, _in_r("integrated_curves"))
-_IN_SCIPY = Sides(_totals, integrated)
-LANDMARKS = Sides(_landmarks, _in_r("landmarks"))
+PRINTED_FORM = BothSides(_totals, _in_r("printed_curves"))
+CURVES = BothSides(_curves, _in_r("integrated_curves"))
+_IN_SCIPY = BothSides(_totals, integrated)
+LANDMARKS = BothSides(_landmarks, _in_r("landmarks"))
 _fits = partial(
-    Sides,
+    BothSides,
     _fit,
     _in_r("fit_logistic"),
     to_reference=partial(counts_for_r, columns=("confirmed", "deaths")),

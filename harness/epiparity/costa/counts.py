@@ -19,7 +19,7 @@ from epiparity._kit.reporting import (
     share_covered,
     untidy,
 )
-from epiparity._kit.sides import Sides, quietly
+from epiparity._kit.sides import BothSides, quietly
 from epiparity._kit.strategies import powers_of_ten
 from epiport import logistic
 from rparity import Property, RFunction, Tolerance
@@ -39,7 +39,7 @@ def _fit(data: pd.DataFrame, **options: Any) -> dict[str, Any]:
     return results | ({"k0": found["k0"][0], "deaths": found["deaths"]} if "k0" in found else {})
 
 
-FIT = Sides(
+FIT = BothSides(
     _fit,
     RFunction("logistic_by_counts", source=R_SCRIPTS / "counts.R"),
     to_reference=partial(counts_for_r, columns=("confirmed", "deaths")),
@@ -84,7 +84,7 @@ def coverage(
 ) -> Property:
     epidemic = _deadly_epidemic if deaths else _epidemic
     claim = partial(share_covered, epidemic=epidemic, runs=runs, method=method, **kind)
-    return Sides(quietly(logistic.fit)).give(name, claim, COVERS, basis="theory")
+    return BothSides(quietly(logistic.fit)).give(name, claim, COVERS, basis="theory")
 
 
 def _with_deaths(data: pd.DataFrame, share: float | None) -> pd.DataFrame:

@@ -10,7 +10,7 @@ from typing import Any
 import numpy as np
 import pandas as pd
 
-from epiparity._kit.sides import AnyCheck, Call, Sides
+from epiparity._kit.sides import AnyCheck, BothSides, Call
 from epiparity._kit.strategies import change_pars, corrected
 from epiparity.epidynamics.agreement.pins import FaultSides, NAFault, OriginalFault
 from epiparity.epidynamics.agreement.sides import SAME_STEPS, SOLVED_TIGHTLY, our_version, port
@@ -66,7 +66,7 @@ def _fault(
 def _crash(model: str, name: str, reason: str, example: Call, error: str) -> list[AnyCheck]:
     """The original fails with `error`. The port answers, and that answer is the corrected one."""
     pin = _fault(model, name, reason, example, shows="reference-error", at=error)
-    sides = Sides(port(model), our_version(model), to_reference=corrected)
+    sides = BothSides(port(model), our_version(model), to_reference=corrected)
     return [pin, sides.agree(f"{pin.name}/answer", None, SAME_STEPS, example, record=False)]
 
 

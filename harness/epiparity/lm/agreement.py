@@ -9,7 +9,7 @@ import pandas as pd
 from hypothesis import strategies as st
 
 from epiparity._kit.locations import R_SCRIPTS, without_data
-from epiparity._kit.sides import Call, Sides, quietly
+from epiparity._kit.sides import BothSides, Call, quietly
 from epiparity.lm import inputs
 from epiport import lm
 from rparity import Check, RFunction, Tolerance
@@ -59,11 +59,11 @@ def _less_offset(call: Call) -> Call:
     return call | {"formula": f"I({response} - z.1) ~ {terms}"}
 
 
-def _leaving_out(*names: str) -> Sides:
+def _leaving_out(*names: str) -> BothSides:
     def view(found: dict[str, Any]) -> dict[str, Any]:
         return {name: value for name, value in found.items() if name not in names}
 
-    return Sides(_results, _in_r("lm_results"), from_port=view, from_reference=view)
+    return BothSides(_results, _in_r("lm_results"), from_port=view, from_reference=view)
 
 
 def fit_of(**call: Any) -> Any:
@@ -119,11 +119,11 @@ _FILIP = Tolerance(
     reason="both drop x^10, so NIST's values do not apply; what is left is conditioned at 1e9",
 )
 
-RESULTS = Sides(_results, _in_r("lm_results"))
-PRINTOUT = Sides(_printout, _in_r("lm_printout"))
-_TERMS = Sides(_terms, _in_r("lm_terms"), excuse=rounding_decides)
-PREDICTIONS = Sides(quietly(_predictions), _in_r("lm_predictions"), excuse=rounding_decides)
-_OFFSET = Sides(_with_offset, _in_r("lm_results"), to_reference=_less_offset)
+RESULTS = BothSides(_results, _in_r("lm_results"))
+PRINTOUT = BothSides(_printout, _in_r("lm_printout"))
+_TERMS = BothSides(_terms, _in_r("lm_terms"), excuse=rounding_decides)
+PREDICTIONS = BothSides(quietly(_predictions), _in_r("lm_predictions"), excuse=rounding_decides)
+_OFFSET = BothSides(_with_offset, _in_r("lm_results"), to_reference=_less_offset)
 # With an offset, R² and F depend on R's version; lm/offset-variants has them.
 _OFFSET_IN_R = _leaving_out("r_squared", "adj_r_squared", "f_statistic", "f_p_value")
 # These are rounding error, or ratios to it.

@@ -9,7 +9,7 @@ import pandas as pd
 import pyarrow as pa
 from hypothesis import strategies as st
 
-from epiparity._kit.sides import Call, Sides, quietly
+from epiparity._kit.sides import BothSides, Call, quietly
 from epiparity.lm.agreement import BY_COLUMN
 from epiparity.lm.uses import design_of, in_r
 from epiport import lm
@@ -163,7 +163,7 @@ _DECIMALS = st.fixed_dictionaries(
     }
 )
 
-_COLUMNS = Sides(
+_COLUMNS = BothSides(
     quietly(_columns),
     in_r("lm_columns"),
     to_reference=lambda call: {name: x for name, x in call.items() if name != "form"},
@@ -172,7 +172,7 @@ _EXACT = Tolerance(reason="a value on the other side of a threshold is another m
 
 checks = [
     _COLUMNS.agree("lm/columns", _TABLES, BY_COLUMN, _TWO_OFFSETS, effort=2),
-    Sides(_thresholds, in_r("lm_variables")).agree(
+    BothSides(_thresholds, in_r("lm_variables")).agree(
         "lm/thresholds",
         _DECIMALS,
         _EXACT,

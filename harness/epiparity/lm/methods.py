@@ -8,7 +8,7 @@ import pandas as pd
 from hypothesis import strategies as st
 
 from epiparity._kit.locations import R_SCRIPTS
-from epiparity._kit.sides import Call, Sides
+from epiparity._kit.sides import BothSides, Call
 from epiparity.lm import inputs
 from epiparity.lm.agreement import COVERED
 from epiport import lm
@@ -74,8 +74,8 @@ _OTHER_WEIGHTS = {
     "weights": "w",
     "options": {"interval": "prediction", "weights": [4, 3, 2, 1]},
 }
-_PREDICT = Sides(_predict, _in_r("lm_predict"))
-_UNCERTAINTY = Sides(_uncertainty, _in_r("lm_uncertainty"))
+_PREDICT = BothSides(_predict, _in_r("lm_predict"))
+_UNCERTAINTY = BothSides(_uncertainty, _in_r("lm_uncertainty"))
 
 checks = [
     _PREDICT.agree("lm/predict-options", _predictions(), _ROUNDING, *_FIXED, _OTHER_WEIGHTS),

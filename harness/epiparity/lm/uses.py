@@ -9,7 +9,7 @@ import pandas as pd
 from hypothesis import strategies as st
 
 from epiparity._kit.locations import R_SCRIPTS
-from epiparity._kit.sides import Call, Sides, quietly
+from epiparity._kit.sides import BothSides, Call, quietly
 from epiparity.lm import inputs
 from epiparity.lm.agreement import (
     BY_COLUMN,
@@ -119,18 +119,18 @@ def _tolerances(*unused: str) -> dict[str, Tolerance]:
     return {name: x for name, x in IN_TABLES.items() if name not in unused}
 
 
-_ARGUMENTS = Sides(_arguments, in_r("lm_arguments"), excuse=prints_rounding)
-_GOODNESS = Sides(quietly(_goodness, KnownFaultWarning), in_r("lm_goodness"))
-TABLES = Sides(_tables, in_r("lm_tables"), excuse=rounding_decides)
-_UPDATES = Sides(_updates, in_r("lm_updates"), excuse=_rounding_decides_an_update)
-_DIAGNOSTICS = Sides(
+_ARGUMENTS = BothSides(_arguments, in_r("lm_arguments"), excuse=prints_rounding)
+_GOODNESS = BothSides(quietly(_goodness, KnownFaultWarning), in_r("lm_goodness"))
+TABLES = BothSides(_tables, in_r("lm_tables"), excuse=rounding_decides)
+_UPDATES = BothSides(_updates, in_r("lm_updates"), excuse=_rounding_decides_an_update)
+_DIAGNOSTICS = BothSides(
     lambda **model: diagnostics_of(lm(**model)),
     in_r("lm_diagnostics"),
     from_port=without_0_over_0,
     from_reference=without_0_over_0,
     excuse=rounding_decides,
 )
-_PLOTS = Sides(_plots, in_r("lm_plots"))
+_PLOTS = BothSides(_plots, in_r("lm_plots"))
 
 _TESTS = st.sampled_from(["F", "Chisq", "none"])
 _DROP1 = st.fixed_dictionaries({}, optional={"test": _TESTS, "k": st.floats(0, 5)})

@@ -6,7 +6,7 @@ from typing import Any
 import pandas as pd
 
 from epiparity._kit.locations import R_SCRIPTS, without_data
-from epiparity._kit.sides import Call, Run, Sides
+from epiparity._kit.sides import BothSides, Call, Run
 from epiparity.ridenti.inputs.brazil import full_size
 from epiparity.ridenti.inputs.generated import HOMOGENEOUS, MODELS, runs
 from epiparity.ridenti.inputs.pinned import variations
@@ -43,7 +43,7 @@ def _in_python(model: str, **arguments: Any) -> pd.DataFrame:
     return at_defaults(model, **tight, **arguments)
 
 
-TIGHTLY = Sides(_in_python, _IN_R)
+TIGHTLY = BothSides(_in_python, _IN_R)
 
 
 def on_full_size(
@@ -56,7 +56,7 @@ def on_full_size(
         given = {"model": "SEIRRegionsAges", **full_size(**size), "rtol": None, "atol": None}
         return {key: value for key, value in (given | changes).items() if value is not None}
 
-    sides = Sides(lambda **size: port(**arguments(size)), _IN_R, to_reference=arguments)
+    sides = BothSides(lambda **size: port(**arguments(size)), _IN_R, to_reference=arguments)
     return sides.agree(name, None, tolerance, {"regions": regions}, record=False)
 
 

@@ -7,7 +7,7 @@ from typing import Any
 
 from epiparity._kit.locations import R_SCRIPTS
 from epiparity._kit.ode_events import with_event_times
-from epiparity._kit.sides import Call, Sides, quietly
+from epiparity._kit.sides import BothSides, Call, quietly
 from epiparity._kit.tolerances import as_asked
 from epiparity.solver import inputs
 from epiport import UnusedParameterWarning
@@ -70,8 +70,8 @@ def _where_desolve_can(call: Call) -> Call:
 
 # Our R here only hands the options to deSolve, so the reference is the original.
 _in_r = partial(RFunction, source=R_SCRIPTS / "solver.R", origin="original")
-AS_IT_IS = Sides(_solve, _in_r("solve_with_options"))
-_SOLVER = Sides(
+AS_IT_IS = BothSides(_solve, _in_r("solve_with_options"))
+_SOLVER = BothSides(
     quietly(_solve, UnusedParameterWarning), _in_r("solve_or_refuse"), to_reference=_without_repeats
 )
 

@@ -8,7 +8,7 @@ import pandas as pd
 from hypothesis import strategies as st
 
 from epiparity._kit.locations import R_SCRIPTS
-from epiparity._kit.sides import Call, Sides
+from epiparity._kit.sides import BothSides, Call
 from epiparity._kit.strategies import SEEDS
 from epiparity._kit.tolerances import EXACT
 from epiparity.streams import inputs
@@ -22,11 +22,11 @@ _LAST_BITS = Tolerance(
 )
 
 
-def _generator(kind: str) -> Sides:
+def _generator(kind: str) -> BothSides:
     def port(seed: int, **arguments: Any) -> Any:
         return getattr(RRandom(seed), kind)(**arguments)
 
-    return Sides(port, RFunction(f"stats::{kind}", seeded=True))
+    return BothSides(port, RFunction(f"stats::{kind}", seeded=True))
 
 
 def _as_lambda(call: Call) -> Call:
@@ -62,7 +62,7 @@ checks = [
     _poisson("small-means", inputs.SMALL_MEANS),
     _poisson("large-means", inputs.LARGE_MEANS),
     _poisson("changing-means", inputs.CHANGING_MEANS),
-    Sides(_draw_in_turn, _IN_TURN).agree(
+    BothSides(_draw_in_turn, _IN_TURN).agree(
         "streams/mixed",
         st.fixed_dictionaries({"seed": SEEDS, "requests": inputs.REQUESTS}),
         _LAST_BITS,

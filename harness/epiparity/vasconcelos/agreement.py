@@ -3,14 +3,14 @@
 from functools import partial
 
 from epiparity._kit.locations import R_SCRIPTS
-from epiparity._kit.sides import Sides, table_of
+from epiparity._kit.sides import BothSides, table_of
 from epiparity.vasconcelos.inputs import BOTH, NEVER_PEAKS, SCENARIOS, comparisons, runs, scenario
 from epiport import isolation
 from rparity import RFunction, Tolerance
 
 _in_r = partial(RFunction, source=R_SCRIPTS / "vasconcelos.R")
-RUN = Sides(table_of(isolation.SIRIsolation), _in_r("vasconcelos"))
-LEVELS = Sides(isolation.compare, _in_r("vasconcelos_compare"))
+RUN = BothSides(table_of(isolation.SIRIsolation), _in_r("vasconcelos"))
+LEVELS = BothSides(isolation.compare, _in_r("vasconcelos_compare"))
 
 SOLVED = Tolerance(
     rtol=1e-7,

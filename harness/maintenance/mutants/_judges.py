@@ -26,7 +26,7 @@ Places = set[Hashable]
 _Result = TypeVar("_Result")
 
 
-class Watch:
+class LineTracer:
     """Sees which places of some mutants a piece of work reaches."""
 
     def __init__(self, mutants: Sequence[CodeMutant]) -> None:
@@ -36,7 +36,7 @@ class Watch:
         modules = {sys.modules[function.__module__] for function in functions}
         self._caches = {cache for module in modules for cache in caches_near(module)}
 
-    def forget(self) -> None:
+    def clear_caches(self) -> None:
         for cache in self._caches:
             cache.cache_clear()
 
@@ -54,7 +54,7 @@ class Watch:
             places.add(self._functions.get(id(frame.f_code)))
             return on_line
 
-        self.forget()
+        self.clear_caches()
         previous = sys.gettrace()
         sys.settrace(on_call)
         try:
@@ -64,29 +64,29 @@ class Watch:
 
 
 @dataclass(eq=False)
-class Judge:
+class MutantJudge:
     name: str
     places: Places
     seconds: float
     fails: Callable[[CodeMutant], bool]
 
 
-def judge_of(name: str, failure: Callable[[], str | None], watch: Watch) -> Judge:
+def judge_of(name: str, failure: Callable[[], str | None], tracer: LineTracer) -> MutantJudge:
     """`failure` runs a test or a check, and gives its complaint if it has one."""
     start = time.process_time()
-    with watch.reached() as places:
+    with tracer.reached() as places:
         if complaint := failure():
             raise RedSuite(f"{name}\n{complaint}")
-    return Judge(name, places, time.process_time() - start, lambda _: bool(failure()))
+    return MutantJudge(name, places, time.process_time() - start, lambda _: bool(failure()))
 
 
-def judge_of_check(check: AnyCheck, watch: Watch) -> Judge:
+def judge_of_check(check: AnyCheck, tracer: LineTracer) -> MutantJudge:
     def failure() -> str | None:
         result = run_as_verify_does(check)
         return str(result) if result.status == "failed" else None
 
     if not isinstance(check, Check):
-        return judge_of(check.name, failure, watch)
+        return judge_of(check.name, failure, tracer)
 
     # Drawing and comparing cost more than the port does. So its answers are kept, and the check
     # runs only for a mutant that changes one.
@@ -101,7 +101,7 @@ def judge_of_check(check: AnyCheck, watch: Watch) -> Judge:
             raise RedSuite(complaint)
     start, examples = time.process_time(), []
     for call in calls:
-        with watch.reached() as places:
+        with tracer.reached() as places:
             examples.append((call, places, _answer(port, call)))
 
     def fails(mutant: CodeMutant) -> bool:
@@ -109,7 +109,7 @@ def judge_of_check(check: AnyCheck, watch: Watch) -> Judge:
         return any(_answer(port, call) != known for call, _, known in reaching) and bool(failure())
 
     reached = set().union(*(places for _, places, _ in examples))
-    return Judge(check.name, reached, time.process_time() - start, fails)
+    return MutantJudge(check.name, reached, time.process_time() - start, fails)
 
 
 def _answer(port: Callable[..., Any], call: Call) -> bytes | type[Exception]:

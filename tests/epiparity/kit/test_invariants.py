@@ -5,7 +5,7 @@ import pandas as pd
 import pytest
 
 from epiparity._kit.invariants import conserved, never_negative
-from epiparity._kit.sides import Sides
+from epiparity._kit.sides import BothSides
 from epiparity._kit.tolerances import EXACT
 
 WHOLE = {"S": 9.0, "I": 1.0}
@@ -14,7 +14,7 @@ CASES_ONLY = {"I": 1.0}
 
 def holds(claim, init, time, S, I):
     table = pd.DataFrame({"time": time, "S": S, "I": I}, dtype=float)
-    check = Sides(lambda init: table).hold("claim", claim, None, EXACT, {"init": init})
+    check = BothSides(lambda init: table).hold("claim", claim, None, EXACT, {"init": init})
     return check.run().passed
 
 

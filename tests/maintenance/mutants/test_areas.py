@@ -11,7 +11,7 @@ import pytest
 from maintenance.mutants._area_hunt import TESTS, fates_of
 from maintenance.mutants._areas import AREAS
 from maintenance.mutants._hunt import Fate, RedSuite
-from maintenance.mutants._judges import Watch, judge_of, judge_of_check
+from maintenance.mutants._judges import LineTracer, judge_of, judge_of_check
 from maintenance.mutants._report import report_areas
 from maintenance.mutants._slips import slips_in
 from maintenance.mutants._targets import mutants_in
@@ -79,37 +79,37 @@ def test_properties_and_the_defaults_of_a_dataclass_are_mutated_and_then_restore
 
 @pytest.mark.parametrize(("tried", "survivors"), [([3], 6), ([-3, 3], 2), ([-3, 0, 0.5], 0)])
 def test_a_check_catches_only_what_its_inputs_show(toy, tried, survivors):
-    watch = Watch(mutants := mutants_of(toy, "size"))
+    tracer = LineTracer(mutants := mutants_of(toy, "size"))
     examples = [{"x": x} for x in tried]
     check = Check(
         "c", lambda x: abs(x) + (x < 0), toy.size, tolerance=Tolerance(), examples=examples
     )
-    fates = fates_of(mutants, [judge_of_check(check, watch)], watch)
+    fates = fates_of(mutants, [judge_of_check(check, tracer)], tracer)
     assert sum(not fate.caught_by for fate in fates) == survivors
 
 
 def test_a_judge_is_run_only_for_the_lines_that_it_reaches(toy):
-    watch, runs = Watch(mutants := mutants_of(toy, "size")), []
+    tracer, runs = LineTracer(mutants := mutants_of(toy, "size")), []
 
     def test():
         runs.append(toy.size(3))
 
     unreached = [x for x in mutants if "return -x" in x.change]
-    fates_of(unreached, [judge_of("test", test, watch)], watch)
+    fates_of(unreached, [judge_of("test", test, tracer)], tracer)
     assert (len(unreached), runs) == (3, [3])
 
 
 def test_a_judge_that_fails_with_no_mutant_in_force_stops_the_run(toy):
-    watch, seen = Watch(mutants := mutants_of(toy, "size")), set()
+    tracer, seen = LineTracer(mutants := mutants_of(toy, "size")), set()
 
     def spoilt_for_good():
         seen.add(toy.size(3))
         return "wrong" if seen != {3} else None
 
     with pytest.raises(RedSuite, match="still fails after this mutant is undone"):
-        fates_of(mutants, [judge_of("test", spoilt_for_good, watch)], watch)
+        fates_of(mutants, [judge_of("test", spoilt_for_good, tracer)], tracer)
     with pytest.raises(RedSuite, match="wrong"):
-        judge_of("test", spoilt_for_good, watch)
+        judge_of("test", spoilt_for_good, tracer)
 
 
 @pytest.mark.parametrize(("unexplained", "passes"), [(1, True), (2, False)])

@@ -6,7 +6,7 @@ import numpy as np
 import pandas as pd
 from hypothesis import strategies as st
 
-from epiparity._kit.sides import Call, Sides, table_of
+from epiparity._kit.sides import BothSides, Call, table_of
 from epiparity._kit.strategies import with_drawn
 from epiparity.bezerra import inputs
 from epiparity.bezerra.agreement import fits
@@ -49,13 +49,13 @@ def two_searches(confirmed: list[float], **_: Any) -> dict[str, Tolerance]:
     }
 
 
-MODEL = Sides(table_of(sirm.SIRM), in_r("sirm"))
-VITAL_RATES = Sides(sirm.vital_rates, in_r("sirm_vital_rates"))
-COURSE = Sides(sirm.infection_course, in_r("sirm_infection_course"))
-STAGES = Sides(lambda **call: _published(**call)["stages"], in_r("sirm_stages"))
-SOLUTION = Sides(sirm.solve, in_r("sirm_solve"))
-CHAIN = Sides(_published, in_r("sirm_published"))
-FROM_SCRATCH = Sides(
+MODEL = BothSides(table_of(sirm.SIRM), in_r("sirm"))
+VITAL_RATES = BothSides(sirm.vital_rates, in_r("sirm_vital_rates"))
+COURSE = BothSides(sirm.infection_course, in_r("sirm_infection_course"))
+STAGES = BothSides(lambda **call: _published(**call)["stages"], in_r("sirm_stages"))
+SOLUTION = BothSides(sirm.solve, in_r("sirm_solve"))
+CHAIN = BothSides(_published, in_r("sirm_published"))
+FROM_SCRATCH = BothSides(
     lambda **call: _calibrated(**call)["series"], in_r("sirm_calibrate"), to_reference=_to_calibrate
 )
 _NO_DEATHS = {**inputs.THREE_WEEKS, "deaths": [np.nan] * 22}
@@ -82,7 +82,7 @@ checks = [
         st.fixed_dictionaries({"lethality": st.floats(0, 1), "tau": st.floats(1, 100)}),
         Tolerance(rtol=1e-11, atol=1e-12, reason="closed forms against R's sums of Table 1"),
     ),
-    Sides(sirm.weekly_slope, RFunction("stats::lm", select="coefficients")).agree(
+    BothSides(sirm.weekly_slope, RFunction("stats::lm", select="coefficients")).agree(
         "bezerra/slope/lm",
         st.fixed_dictionaries({"active": st.lists(st.floats(0, 1e7), min_size=7, max_size=7)}),
         lambda active: Tolerance(
@@ -107,7 +107,7 @@ checks = [
         {**inputs.THREE_WEEKS, "cap": 0.4},
         {**_NO_DEATHS, "cap": 0.4, "active": 5},
     ),
-    Sides(_calibrated, in_r("sirm_judge"), to_reference=_to_judge).agree(
+    BothSides(_calibrated, in_r("sirm_judge"), to_reference=_to_judge).agree(
         "bezerra/calibrated/minimises",
         with_drawn(inputs.bulletins(longest=17, gaps=True), nu=inputs.vital),
         fits.CALIBRATED,

@@ -9,7 +9,7 @@ from numpy.typing import ArrayLike
 
 from epiparity._kit.case_series import dated
 from epiparity._kit.locations import R_SCRIPTS, without_data
-from epiparity._kit.sides import Call, Run, Sides, quietly
+from epiparity._kit.sides import BothSides, Call, Run, quietly
 from epiparity.bezerra.inputs import counts
 from epiport import sirm
 from rparity import Check, RFunction, Tolerance
@@ -62,7 +62,7 @@ def _repeated(name: str, method: str, request: Run, *examples: Call) -> Check:
         return quiet_fit(data, **options | {"method": method}), options
 
     published = method == "published"
-    sides = Sides(
+    sides = BothSides(
         lambda **example: outputs(fit(example)[0]),
         in_r("sirm_published" if published else "sirm_judge", timeout=600),
         to_reference=lambda x: _to_published(*fit(x)) if published else to_judge(fit(x)[0]),

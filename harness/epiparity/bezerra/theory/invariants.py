@@ -5,7 +5,7 @@ from typing import Any
 import numpy as np
 from hypothesis import strategies as st
 
-from epiparity._kit.sides import Claim, Run, Sides
+from epiparity._kit.sides import BothSides, Claim, Run
 from epiparity._kit.strategies import Calls, with_drawn
 from epiparity.bezerra.agreement import COURSE, MODEL, SOLUTION, STAGES
 from epiparity.bezerra.agreement.fits import ROUNDING, SOLVED
@@ -92,7 +92,7 @@ def _course_adds_up(run: Run, lethality: float, tau: float) -> Claim:
 _BULLETINS = with_drawn(bulletins(longest=16), cap=cap)
 _RISING = with_drawn(bulletins(longest=16, falls=False), cap=cap)
 _COURSES = st.fixed_dictionaries({"lethality": lethality, "tau": tau})
-_CLAIMS: list[tuple[Sides, str, Run, Calls, Tolerance]] = [
+_CLAIMS: list[tuple[BothSides, str, Run, Calls, Tolerance]] = [
     (SOLUTION, "solve/conserves", _conserves, daily_rates(), _ONE_IN_A_BILLION),
     (SOLUTION, "solve/population-balance", _balances, daily_rates(), SOLVED),
     (SOLUTION, "solve/positive", _stays_in_order, daily_rates(), _ONE_IN_A_BILLION),

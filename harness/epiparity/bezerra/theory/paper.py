@@ -7,7 +7,7 @@ from typing import Any
 import numpy as np
 
 from epiparity._kit.locations import FIXTURES, read_fixture, without_data
-from epiparity._kit.sides import Claim, Run, Sides
+from epiparity._kit.sides import BothSides, Claim, Run
 from epiparity.bezerra.agreement import CHAIN, COURSE, STAGES, VITAL_RATES
 from epiparity.bezerra.agreement.fits import ROUNDING, quiet_fit
 from epiparity.bezerra.inputs import EVERY_PLACE, counts
@@ -99,7 +99,7 @@ def _accuracy(method: str, tolerance: Tolerance | dict[str, Tolerance]) -> Prope
         return quiet_fit(counts(place), preset=place, method=method, **more)
 
     name = f"bezerra/places/{method}/accuracy"
-    return Sides(port, skip=without_data()).give(name, _follows_counts, tolerance, *EVERY_PLACE)
+    return BothSides(port, skip=without_data()).give(name, _follows_counts, tolerance, *EVERY_PLACE)
 
 
 active = STAGES.hold("bezerra/stages/steady-active", _steady_active, None, _SETTLED, _CORRECTED)
@@ -122,7 +122,7 @@ checks = [
         Tolerance(atol=5e-5, reason="half the last digit of the printed 0.0614"),
         {name: float(value) for name, value in _PRINTED["section_4"].items()},
     ),
-    Sides(lambda place: sirm.PRESETS[place]).give(
+    BothSides(lambda place: sirm.PRESETS[place]).give(
         "bezerra/paper/table-3",
         _table_3,
         Tolerance(reason="the presets are the table's own figures"),

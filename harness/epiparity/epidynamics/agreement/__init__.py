@@ -5,7 +5,7 @@ from typing import Any
 
 from hypothesis import strategies as st
 
-from epiparity._kit.sides import Call, Claim, Run, Sides
+from epiparity._kit.sides import BothSides, Call, Claim, Run
 from epiparity._kit.strategies import Calls, change_pars, corrected
 from epiparity.epidynamics.agreement import solver_options
 from epiparity.epidynamics.agreement.builds import skips_na
@@ -22,8 +22,8 @@ _UNTIL_NA = replace(
 )
 
 
-def _sides(model: str, reference: RFunction) -> Sides:
-    return Sides(port(model), reference, excuse=last_bit_decides(port(model), reference))
+def _sides(model: str, reference: RFunction) -> BothSides:
+    return BothSides(port(model), reference, excuse=last_bit_decides(port(model), reference))
 
 
 def agrees(model: str) -> Check:

@@ -10,7 +10,7 @@ from pathlib import Path
 from typing import Any
 
 from epiparity._kit.locations import RECORDINGS
-from epiparity._kit.sides import Call, Run, Sides
+from epiparity._kit.sides import BothSides, Call, Run
 from epiparity.epidynamics.agreement.builds import skips_na
 from epiparity.epidynamics.agreement.sides import SAME_STEPS, original
 from rparity import Check, CheckResult, KnownDifference, Property, RecordingError
@@ -53,7 +53,7 @@ class OriginalFault(KnownDifference):
         return replace(settings, replay=RECORDINGS, explore=False, min_coverage=None)
 
     def _agreement(self, claim: Property, **hooks: Any) -> Check:
-        sides = Sides(claim.port, claim.reference, **hooks)
+        sides = BothSides(claim.port, claim.reference, **hooks)
         return sides.agree(self.name, None, SAME_STEPS, _call_made(claim.claim, dict(self.example)))
 
     def _claim_on_the_recording(self, claim: Property, settings: Any) -> CheckResult:
@@ -85,7 +85,7 @@ class NAFault(OriginalFault):
         return super()._store(folder, trial)
 
 
-class FaultSides(Sides):
+class FaultSides(BothSides):
     """A port beside the package itself, with no stand-in."""
 
     pin = OriginalFault

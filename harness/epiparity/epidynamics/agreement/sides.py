@@ -7,7 +7,7 @@ from collections.abc import Sequence
 from typing import Any
 
 from epiparity._kit.locations import R_SCRIPTS
-from epiparity._kit.sides import Call, Run, Sides, table_of
+from epiparity._kit.sides import BothSides, Call, Run, table_of
 from epiparity._kit.strategies import Calls, corrected
 from epiport import epidynamics
 from rparity import Property, RFunction, Tolerance
@@ -86,7 +86,7 @@ def holds(
     """A claim about a deterministic `model`, made of the corrected port and of R."""
     in_python = port(model, variant="corrected")
     if model in _THEORY_ON_OUR_R:
-        sides = Sides(in_python, our_version(model), to_reference=corrected)
+        sides = BothSides(in_python, our_version(model), to_reference=corrected)
     else:
-        sides = Sides(in_python, original(model))
+        sides = BothSides(in_python, original(model))
     return sides.hold(f"epidynamics/{model}/{what}", claim, inputs, tolerance, effort=effort)

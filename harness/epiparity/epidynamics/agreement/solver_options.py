@@ -7,7 +7,7 @@ from typing import Any
 
 from epiparity._kit.locations import R_SCRIPTS
 from epiparity._kit.ode_events import with_event_times
-from epiparity._kit.sides import Call, Sides, quietly
+from epiparity._kit.sides import BothSides, Call, quietly
 from epiparity._kit.tolerances import as_asked
 from epiparity.epidynamics.agreement.excuse import desolve_misses, last_bit_decides
 from epiparity.epidynamics.agreement.sides import SAME_STEPS, our_version, port
@@ -48,10 +48,10 @@ def _original(**call: Any) -> Any:
     return _ORIGINAL(**_in_r(call))
 
 
-_ANY_METHOD = Sides(
+_ANY_METHOD = BothSides(
     _in_python, _ORIGINAL, to_reference=_in_r, excuse=desolve_misses(_in_python, _original)
 )
-_STEP_FOR_STEP = Sides(
+_STEP_FOR_STEP = BothSides(
     _in_python, _ORIGINAL, to_reference=_in_r, excuse=last_bit_decides(_in_python, _original)
 )
 

@@ -6,7 +6,7 @@ from typing import Any
 import numpy as np
 import pandas as pd
 
-from epiparity._kit.sides import Call, Run, Sides
+from epiparity._kit.sides import BothSides, Call, Run
 from epiparity._kit.strategies import Calls, corrected
 from epiparity.epidynamics.agreement.sides import original, our_version, port
 from epiparity.epidynamics.random.inputs import ANY_VALID, FOR_THE_ORIGINAL
@@ -71,7 +71,7 @@ def _chaotic(**inputs: Any) -> str | None:
 
 
 def agrees(model: str, name: str, inputs: Calls | None, *examples: Call, **more: Any) -> Check:
-    sides = Sides(
+    sides = BothSides(
         _failing_as_the_original(model),
         original(model),
         from_reference=_empty_as_0 if model == "SIRTauLeap" else None,
@@ -84,7 +84,7 @@ def holds(
     model: str, name: str, claim: Run, inputs: Calls, allowed: Any, *, effort: float
 ) -> Property:
     """`claim` holds of the corrected variant, in Python and in our R version."""
-    sides, name = Sides(port(model), our_version(model)), f"epidynamics/{model}/{name}"
+    sides, name = BothSides(port(model), our_version(model)), f"epidynamics/{model}/{name}"
     return sides.hold(name, claim, inputs.map(corrected), allowed, effort=effort)
 
 
@@ -115,7 +115,7 @@ checks = [
     for model, calls in ANY_VALID.items()
     for check in (
         agrees(model, "agrees", FOR_THE_ORIGINAL[model], *_PINNED.get(model, [])),
-        Sides(port(model), our_version(model)).agree(
+        BothSides(port(model), our_version(model)).agree(
             f"epidynamics/{model}/corrected/agrees", calls.map(corrected), tolerance(model)
         ),
     )

@@ -5,7 +5,7 @@ from typing import Any
 import numpy as np
 
 from epiparity._kit.invariants import never_negative
-from epiparity._kit.sides import AnyCheck, Call, Claim, Run, Sides
+from epiparity._kit.sides import AnyCheck, BothSides, Call, Claim, Run
 from epiparity._kit.strategies import corrected
 from epiparity._kit.tolerances import EXACT
 from epiparity.epidynamics.agreement.pins import FaultSides
@@ -24,7 +24,7 @@ def _breaks(
     name, example = f"epidynamics/{model}/{name}", {**example, "seed": 1}
     return [
         FaultSides(port(model), model).miss(name, claim, allowed, example, **pinned),
-        Sides(port(model)).hold(f"{name}/corrected", claim, None, allowed, corrected(example)),
+        BothSides(port(model)).hold(f"{name}/corrected", claim, None, allowed, corrected(example)),
     ]
 
 

@@ -6,7 +6,7 @@ from typing import Any
 
 import pandas as pd
 
-from epiparity._kit.sides import Call, Claim, Run, Sides
+from epiparity._kit.sides import BothSides, Call, Claim, Run
 from epiparity.epidynamics.agreement.builds import skips_na
 from epiparity.epidynamics.agreement.sides import our_version, port
 from epiparity.epidynamics.inputs.recorded import Case, arguments, read_cases
@@ -39,7 +39,7 @@ def _check(name: str, case: Case) -> Property:
         return {name: observed[name] for name in recorded}, recorded
 
     hook = _as_if_by_debian if model == "SISPairwiseApprox" else None
-    sides = Sides(port(model), our_version(model), to_reference=hook)
+    sides = BothSides(port(model), our_version(model), to_reference=hook)
     return sides.give(name, matches, _AS_RECORDED, arguments(case), basis="recorded")
 
 

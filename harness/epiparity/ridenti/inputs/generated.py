@@ -142,7 +142,7 @@ def runs(
     if model in HOMOGENEOUS:
         inputs["init"]["S"] = float(persons)
     else:
-        sums = ["region"] * (model in MOVING) + ["age"] * (model in BY_AGE)
+        sums = [axis for axis, models in (("region", MOVING), ("age", BY_AGE)) if model in models]
         inputs["output"] = draw(st.sampled_from(["all", *sums, "total"]))
     if errata and model in ("SEIRVital", *BY_AGE):
         inputs["variant"] = draw(st.sampled_from(["corrected", "original"]))

@@ -4,27 +4,17 @@ import contextlib
 import functools
 import json
 import os
-import shutil
 import subprocess
 import sys
 import tempfile
-import time
 from collections.abc import Iterator
 from pathlib import Path
-from typing import NamedTuple
 
 from epiparity.ridenti import full_size
 from epiport import regional
 from maintenance.bench._timing import duration, in_python, line
 
-_FIRST_RELEASE = "1f2539a"
 _run = functools.partial(subprocess.run, capture_output=True, text=True)
-
-
-class _Verified(NamedTuple):
-    seconds: float
-    by_side: dict[str, float]
-    note: str
 
 
 def overhead() -> Iterator[str]:
@@ -40,17 +30,7 @@ def overhead() -> Iterator[str]:
         busy = in_python(solve, memory=False).seconds
     yield _ratio("558 regions, every core busy", busy, idle, "against an idle machine")
 
-    now = _verified()
-    total = now.by_side["total"]
-    own = total - now.by_side["python"] - now.by_side["r"]
-    yield _ratio("verify, in neither R nor a port", own, total, f"against all of {now.note}")
-    with _first_release() as tree:
-        if tree is None:
-            yield f"verify took {duration(now.seconds)}; git has no {_FIRST_RELEASE} to compare"
-        else:
-            then = _verified(tree)
-            note = f"against {_FIRST_RELEASE}, with {then.note}"
-            yield _ratio("verify, from start to end", now.seconds, then.seconds, note)
+    yield _share_of_verify()
 
 
 def _ratio(work: str, seconds: float, against: float, note: str) -> str:
@@ -67,36 +47,18 @@ def _every_core_busy() -> Iterator[None]:
         yield
 
 
-def _verified(tree: Path | None = None) -> _Verified:
-    """One run of the suite: the installed one, or that in `tree`."""
-    environment = dict(os.environ)
-    if tree:
-        environment["PYTHONPATH"] = f"{tree / 'harness'}{os.pathsep}{tree / 'python_impl'}"
+def _share_of_verify() -> str:
+    """The time that one run of the suite spends in neither R nor a port, beside all of its time."""
     with tempfile.TemporaryDirectory() as folder:  # which holds no earlier run's counterexamples
-        start = time.perf_counter()
         command = [sys.executable, "-m", "rparity", "verify", "epiparity", "--out", "."]
-        done = _run(command, cwd=folder, env=environment)
-        seconds = time.perf_counter() - start
+        done = _run(command, cwd=folder)
         if done.returncode not in (0, 1):
             raise RuntimeError(f"the suite could not be run: {done.stderr[-2000:]}")
         checks = json.loads(Path(folder, "report.json").read_text("utf-8"))["checks"]
-    by_side = {
-        side: sum(check["seconds"].get(side, 0) for check in checks)
-        for side in ("python", "r", "total")
-    }
-    note = f"{len(checks)} checks" + (", which did NOT pass" if done.returncode else "")
-    return _Verified(seconds, by_side, note)
-
-
-@contextlib.contextmanager
-def _first_release() -> Iterator[Path | None]:
-    with tempfile.TemporaryDirectory() as folder:
-        archive, tree = Path(folder, "release.tar"), Path(folder, "release")
-        command = ["git", "archive", f"--output={archive}", _FIRST_RELEASE]
-        if not shutil.which("git") or _run(command).returncode:
-            yield None
-            return
-        tree.mkdir()
-        _run(["tar", "-xf", archive, "-C", tree], check=True)
-        _run([sys.executable, "-m", "compileall", tree], check=True)  # as the installed one is
-        yield tree
+    python, r, total = (
+        sum(check["seconds"].get(side, 0) for check in checks) for side in ("python", "r", "total")
+    )
+    note = f"against all of {len(checks)} checks"
+    if done.returncode:
+        note += ", which did NOT pass"
+    return _ratio("verify, in neither R nor a port", total - python - r, total, note)

@@ -1,6 +1,9 @@
 PYTHON ?= python3
 BIN := .venv/bin
 
+# The tests and the suite start many processes, and each would otherwise compile our source again.
+unexport PYTHONDONTWRITEBYTECODE
+
 .DEFAULT_GOAL := help
 .PHONY: help setup verify verify-deep verify-libraries replay test test-slow lint test-wheel test-floors docs record mutants bench backtest figures
 
@@ -34,7 +37,7 @@ lint: .venv/.installed-dev ## ruff on all code; mypy and the layers of imports o
 test-wheel: .venv/.installed-dev ## build the wheel and verify it in a new environment
 	@bash .ci/try-wheel $(BIN)/python
 
-test-floors: .venv/.installed setup ## run the tests on the oldest supported libraries
+test-floors: .venv/.installed setup ## run the quick tests and the suite on the oldest supported libraries
 	@bash .ci/try-floors $(BIN)/python $(ARGS)
 
 docs: .venv/.installed-docs ## build the manual and the API reference into build/site
@@ -62,10 +65,10 @@ figures: .venv/.installed ## redraw the papers' figures into build/figures
 .venv/.installed: pyproject.toml
 	@echo "Installing epiparity and its Python dependencies into .venv"
 	@$(PYTHON) -m venv .venv
-	@$(BIN)/pip install --quiet --disable-pip-version-check --editable .
+	@bash .ci/install $(BIN)/python --editable .
 	@touch $@
 
 .venv/.installed-%: .venv/.installed
 	@echo "Installing the $* dependencies into .venv"
-	@$(BIN)/pip install --quiet --disable-pip-version-check --editable '.[$*]'
+	@bash .ci/install $(BIN)/python --editable '.[$*]'
 	@touch $@

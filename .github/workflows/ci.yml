@@ -13,16 +13,16 @@ jobs:
     runs-on: ubuntu-24.04
     timeout-minutes: 60
     steps:
-      - uses: actions/checkout@v4
-      - uses: actions/setup-python@v5
+      - uses: actions/checkout@v6
+      - uses: actions/setup-python@v6
         with:
           python-version: "3.11"
           cache: pip
           cache-dependency-path: .ci/constraints.txt
-      - name: make lint, verify, replay, test-wheel, test, docs and test-floors
+      - name: make lint, verify, replay, test-wheel, test, test-slow, docs and test-floors
         run: bash .ci/run
       - if: always()
-        uses: actions/upload-artifact@v4
+        uses: actions/upload-artifact@v6
         with:
           name: report
           path: build/report/
@@ -32,8 +32,8 @@ jobs:
     runs-on: ubuntu-24.04
     timeout-minutes: 45
     steps:
-      - uses: actions/checkout@v4
-      - uses: actions/setup-python@v5
+      - uses: actions/checkout@v6
+      - uses: actions/setup-python@v6
         with:
           python-version: "3.11"
           cache: pip
@@ -43,7 +43,7 @@ jobs:
         env:
           PIP_CONSTRAINT: .ci/constraints.txt
       - if: always()
-        uses: actions/upload-artifact@v4
+        uses: actions/upload-artifact@v6
         with:
           name: report-original
           path: build/report/
@@ -62,11 +62,11 @@ jobs:
           apt-get update
           apt-get install --yes --no-install-recommends ca-certificates git make python3-venv \
             r-base-core r-recommended r-cran-desolve r-cran-renv
-      - uses: actions/checkout@v4
+      - uses: actions/checkout@v6
       - run: make verify
-      - run: make test ARGS="tests/rparity/r tests/rparity/setup"
+      - run: make test test-slow ARGS="tests/rparity/r tests/rparity/setup"
       - if: always()
-        uses: actions/upload-artifact@v4
+        uses: actions/upload-artifact@v6
         with:
           name: report-newest-r
           path: build/report/

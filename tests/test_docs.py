@@ -27,7 +27,18 @@ RPARITY = re.compile(r"rparity compare .*|^(?:rparity|pytest) .*test_scores[.]py
 DATA = "$EPIPARITY_DATA"
 
 
-@pytest.mark.parametrize("page", [x for x in PAGES if x != ADDING], ids=lambda page: page.stem)
+def blocks_of(page):
+    return BLOCK.findall(page.read_text("utf-8"))
+
+
+def as_case(page):
+    """A page is slow if its commands search for inputs, or fit a model and draw its figures."""
+    scripts = [code for language, code in blocks_of(page) if language == "sh"]
+    is_slow = any(RPARITY.search(code) or "epiport fit" in code for code in scripts)
+    return pytest.param(page, id=page.stem, marks=[pytest.mark.slow] if is_slow else [])
+
+
+@pytest.mark.parametrize("page", [as_case(x) for x in PAGES if x != ADDING])
 @pytest.mark.filterwarnings("default")
 def test_examples(page, tmp_path, monkeypatch, capsys):
     monkeypatch.chdir(tmp_path)
@@ -36,7 +47,7 @@ def test_examples(page, tmp_path, monkeypatch, capsys):
     )  # a page declares a model of its own
     (tmp_path / "fixtures").symlink_to(ROOT / "fixtures")
     namespace, printed = {"__name__": "manual"}, ""
-    for language, code in BLOCK.findall(page.read_text("utf-8")):
+    for language, code in blocks_of(page):
         if code.startswith("# file: "):
             Path(code.split()[2]).write_text(code, "utf-8")
         elif language == "python":
@@ -61,10 +72,11 @@ def epiport_commands(code):
     return [words[1:] for words in lines if words and words[0].endswith("epiport")]
 
 
+@pytest.mark.slow
 @pytest.mark.filterwarnings("default")
 def test_examples_on_real_data(data, tmp_path, monkeypatch):
     monkeypatch.chdir(tmp_path)
-    blocks = [block for page in PAGES for block in BLOCK.findall(page.read_text("utf-8"))]
+    blocks = [block for page in PAGES for block in blocks_of(page)]
     commands = [x for language, code in blocks if language == "sh" for x in epiport_commands(code)]
     codes = [
         epiport_main([word.replace(DATA, str(data)) for word in arguments])
@@ -88,6 +100,7 @@ def test_the_readme_shows_a_run_of_the_whole_suite():
     assert sum(map(int, re.findall(r"\d+", verdict))) == len(epiparity.checks)
 
 
+@pytest.mark.slow
 def test_a_maintainer_can_add_the_model_by_following_its_page(tmp_path):
     tree = tmp_path / "tree"
     for folder in ("harness", "python_impl", "r_scripts", "fixtures"):
@@ -97,7 +110,7 @@ def test_a_maintainer_can_add_the_model_by_following_its_page(tmp_path):
     (tree / ".venv").symlink_to(sys.prefix)
     before, printed = recordings(tree), ""
 
-    for language, code in BLOCK.findall(ADDING.read_text("utf-8")):
+    for language, code in blocks_of(ADDING):
         if language == "sh":
             printed += shell(code, tree)
         else:

@@ -22,9 +22,10 @@ def verify(folder, *arguments, **options):
     return subprocess.run(line, cwd=folder, capture_output=True, text=True, **options)
 
 
+@pytest.mark.slow
 def test_beta_off_by_a_ten_thousandth_fails_and_says_where_and_why(tmp_path):
     (tmp_path / "broken.py").write_text(
-        "from epiparity import checks\n"
+        "from epiparity.epidynamics.agreement import checks\n"
         "from epiport.epidynamics import SIR\n"
         "right = SIR.equations\n"
         "SIR.equations = lambda t, S, I, R, beta, gamma: right(t, S, I, R, beta * 1.0001, gamma)\n"

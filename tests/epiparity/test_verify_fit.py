@@ -23,4 +23,4 @@ def test_verify_fit_agrees_on_untidy_data_and_notices_a_wrong_count(suite, optio
     result = check.run()
     assert result.passed, str(result)
     wrong = replace(check, port=lambda data, **rest: check.port(data.replace(60, 61), **rest))
-    assert not wrong.run().passed
+    assert not wrong.run(diagnose=False).passed

@@ -17,29 +17,34 @@ PAGE = Path(__file__).parents[2] / "docs/our-coverage.md"
 
 
 def measured(folder, package, *arguments):
-    line = [sys.executable, "-m", "rparity", "verify", *arguments, "--jobs=1", "--out=."]
+    """The fixed examples and the pins are enough, so the seed of a run does not matter."""
+    options = ["--examples=1", "--jobs=1", "--out=."]
+    line = [sys.executable, "-m", "rparity", "verify", *arguments, *options]
     done = subprocess.run(line, cwd=folder, capture_output=True, text=True)
     assert done.returncode == 0, done.stdout + done.stderr
     coverage = json.loads((folder / "report.json").read_text("utf-8"))["coverage"]
     return [function for function in coverage if function["name"].startswith(f"{package}::")]
 
 
+@pytest.mark.slow
 def test_every_branch_of_lm_is_reached_or_has_a_reason(tmp_path):
-    coverage = measured(tmp_path, "stats", "epiparity.lm", "-k", "not nist")
+    # The checks left out are slow, and no branch depends on them.
+    quick = "not (nist or plots or columns)"
+    coverage = measured(tmp_path, "stats", "epiparity.lm", "-k", quick)
     assert {"stats::lm", "stats::summary.lm", "stats::predict.lm"} <= {x["name"] for x in coverage}
     assert list(complaints(coverage)) == []
 
 
+@pytest.mark.slow
 def test_every_branch_of_epidynamics_is_reached_or_has_a_reason(tmp_path):
     if original("SIR")._missing():
         pytest.skip("EpiDynamics is not installed")
-    # The fixed examples and the pins are enough, so the seed of a run does not matter.
     checks = [
         f"--check={check.name}"
         for check in epiparity.epidynamics.checks
         if not isinstance(check, Property) and any(x.covers for x in check._r_functions())
     ]
-    coverage = measured(tmp_path, "EpiDynamics", "epiparity", "--examples=1", *checks)
+    coverage = measured(tmp_path, "EpiDynamics", "epiparity", *checks)
     without_branches = {"SIS2RiskGroups", "SIRTauLeap"}
     models = {x["name"].removeprefix("EpiDynamics::") for x in coverage}
     assert models == help_examples().keys() - without_branches

@@ -5,10 +5,10 @@ from epiparity._kit.locations import without_data
 from maintenance.figures import abreu, bezerra, costa, ridenti, vasconcelos
 
 
-def main() -> None:
+def main(argv: list[str] | None = None) -> None:
     parser = argparse.ArgumentParser(prog="make figures", description="Redraw the papers' figures.")
     parser.add_argument("--out", type=Path, default=Path("build/figures"), metavar="DIR")
-    folder = parser.parse_args().out
+    folder = parser.parse_args(argv).out
     folder.mkdir(parents=True, exist_ok=True)
     absent = without_data()
     for paper in [abreu, costa, vasconcelos, *([] if absent else [bezerra, ridenti])]:
@@ -19,4 +19,5 @@ def main() -> None:
         print(f"Bezerra's panels and Ridenti's map are not drawn, as {absent}.")
 
 
-main()
+if __name__ == "__main__":
+    main()

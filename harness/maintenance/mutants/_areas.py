@@ -3,7 +3,9 @@
 import re
 from collections.abc import Mapping
 from dataclasses import dataclass
+from functools import partial
 from importlib import import_module
+from types import FunctionType
 
 from maintenance.mutants._operators import name_of
 from maintenance.mutants._targets import CodeMutant, mutants_in
@@ -26,13 +28,15 @@ class Area:
 
     def mutants(self, text: str = "") -> list[CodeMutant]:
         """Those in the functions that have `text` in their name."""
+
+        def is_wanted(pattern: str, function: FunctionType) -> bool:
+            return bool(re.search(pattern, function.__qualname__)) and text in name_of(function)
+
         return [
             mutant
-            for module, functions in self.code.items()
-            for mutant in mutants_in(import_module(module))
-            if re.search(functions, mutant.function.__qualname__)
-            and re.search(self.about, mutant.change.partition("  ->  ")[0])
-            and text in name_of(mutant.function)
+            for module, pattern in self.code.items()
+            for mutant in mutants_in(import_module(module), partial(is_wanted, pattern))
+            if re.search(self.about, mutant.change.partition("  ->  ")[0])
         ]
 
 

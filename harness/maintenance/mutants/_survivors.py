@@ -38,7 +38,8 @@ def explanation(mutant: Mutant, calls: Sequence[dict[str, Any]]) -> str | None:
             return original(**arguments)
 
     with warnings.catch_warnings(action="ignore"):
-        same = Check("same", original, mutated, tolerance=_ROUNDING, examples=examples).run()
+        check = Check("same", original, mutated, tolerance=_ROUNDING, examples=examples)
+        same = check.run(diagnose=False)
     return f"equivalent: the same value on {same.examples} sets of arguments" if same else None
 
 

@@ -38,19 +38,15 @@ class CodeMutant:
             setattr(self.function, self.attribute, original)
 
 
-def mutants_in(module: ModuleType) -> Iterator[CodeMutant]:
-    """Those of each function and method that is not an equation, and of dataclasses' defaults."""
-    for item in ast.parse(inspect.getsource(module)).body:
-        if isinstance(item, ast.FunctionDef):
-            yield from _mutants_of(vars(module)[item.name], item)
-        elif isinstance(item, ast.ClassDef):
-            owner = vars(module)[item.name]
-            # Of several definitions with one name, as with @overload, the last one runs.
-            methods = {x.name: x for x in item.body if isinstance(x, ast.FunctionDef)}
-            for name, method in methods.items():
-                yield from _mutants_of(getattr(owner, name), method)
-            if "__dataclass_fields__" in vars(owner):
-                yield from _wrong_defaults(owner.__init__)
+def mutants_in(
+    module: ModuleType, wanted: Callable[[FunctionType], bool] = lambda _: True
+) -> Iterator[CodeMutant]:
+    """Those of each `wanted` function or method but the equations, and of dataclasses' defaults."""
+    for function, definition in _functions_in(module):
+        if function not in EQUATIONS and wanted(function):
+            yield from _wrong_defaults(function)
+            if definition:
+                yield from _slips_of(function, definition)
 
 
 def caches_near(module: ModuleType) -> list[Any]:
@@ -59,12 +55,29 @@ def caches_near(module: ModuleType) -> list[Any]:
     return [x for other in near for x in vars(other).values() if hasattr(x, "cache_clear")]
 
 
-def _mutants_of(member: Any, definition: ast.FunctionDef) -> Iterator[CodeMutant]:
+def _functions_in(module: ModuleType) -> Iterator[tuple[FunctionType, ast.FunctionDef | None]]:
+    """Each with its definition, which a dataclass's `__init__` lacks."""
+    for item in ast.parse(inspect.getsource(module)).body:
+        if isinstance(item, ast.FunctionDef):
+            yield _unwrapped(vars(module)[item.name]), item
+        elif isinstance(item, ast.ClassDef):
+            owner = vars(module)[item.name]
+            # Of several definitions with one name, as with @overload, the last one runs.
+            methods = {x.name: x for x in item.body if isinstance(x, ast.FunctionDef)}
+            for name, method in methods.items():
+                yield _unwrapped(getattr(owner, name)), method
+            if "__dataclass_fields__" in vars(owner):
+                yield owner.__init__, None
+
+
+def _unwrapped(member: Any) -> FunctionType:
     for wrapper in ("fget", "func", "__func__"):
         member = getattr(member, wrapper, member)
-    if (function := inspect.unwrap(member)) in EQUATIONS:
-        return
-    yield from _wrong_defaults(function)
+    function: FunctionType = inspect.unwrap(member)
+    return function
+
+
+def _slips_of(function: FunctionType, definition: ast.FunctionDef) -> Iterator[CodeMutant]:
     seen: Counter[str] = Counter()
     for slip in slips_in(definition, function.__globals__):
         seen[text := str(slip)] += 1

@@ -16,7 +16,7 @@ COUNTS = pd.DataFrame(
 
 def verify(counts, **options):
     (check,) = verify_fit(counts, **options)
-    return check.run()
+    return check.run(diagnose=False)
 
 
 @pytest.mark.parametrize("method", ["calibrated", "published"])

@@ -17,7 +17,8 @@ def with_beta_off(pars, **call):
 def test_a_beta_off_by_a_ten_thousandth_fails_and_is_not_excused():
     check = agrees("SIR")
     excuse = last_bit_decides(with_beta_off, check.reference)
-    result = replace(check, name="off", port=with_beta_off, excuse=excuse).run(examples=10)
+    off = replace(check, name="off", port=with_beta_off, excuse=excuse)
+    result = off.run(examples=10, shrink=False, diagnose=False)
     assert not result.passed
     assert "Values differ" in str(result)
 

@@ -15,7 +15,7 @@ CASES_ONLY = {"I": 1.0}
 def holds(claim, init, time, S, I):
     table = pd.DataFrame({"time": time, "S": S, "I": I}, dtype=float)
     check = BothSides(lambda init: table).hold("claim", claim, None, EXACT, {"init": init})
-    return check.run().passed
+    return check.run(diagnose=False).passed
 
 
 @pytest.mark.parametrize(

@@ -37,7 +37,7 @@ def test_generated_inputs_find_the_negative_variance(of_statsmodels):
     if RFunction("metafor::rma")._missing():
         pytest.skip("metafor is not installed")
     known = of_statsmodels.negative_variance_between_studies
-    found = known.check.run(examples=20, shrink=False, remember=False)
+    found = known.check.run(examples=20, shrink=False, remember=False, diagnose=False)
     assert "result['tau2']" in found.message
     assert known.check.port(**found.counterexample)[0] < 0
     assert known.check.port(**known.example)[0] == pytest.approx(-0.173, abs=5e-4)

@@ -21,6 +21,7 @@ def test_no_place_is_in_both_halves():
     assert len({*HALVES["tuning"], *HALVES["test"]}) == sum(map(len, HALVES.values())) == 23
 
 
+@pytest.mark.slow
 @pytest.mark.usefixtures("data")
 def test_sirm_meets_its_targets_on_fewer_origins(capsys):
     assert main(["--every", "40"]) == 0, capsys.readouterr().out

@@ -1,18 +1,17 @@
 import io
-import subprocess
-import sys
 
 import numpy as np
 import pytest
 
 from epiparity.bezerra.inputs import counts
 from maintenance.figures import abreu, bezerra, costa, ridenti, vasconcelos
+from maintenance.figures.__main__ import main
 
 
-def test_figures_without_the_data_say_what_is_left_out(tmp_path, monkeypatch):
+def test_figures_without_the_data_say_what_is_left_out(tmp_path, monkeypatch, capsys):
     monkeypatch.delenv("EPIPARITY_DATA", raising=False)
-    line = [sys.executable, "-m", "maintenance.figures", "--out", tmp_path]
-    assert "set EPIPARITY_DATA" in subprocess.check_output(line, text=True)
+    main(["--out", str(tmp_path)])
+    assert "set EPIPARITY_DATA" in capsys.readouterr().out
     papers = {path.name.partition("-")[0] for path in tmp_path.glob("*.png")}
     assert papers == {"abreu", "costa", "vasconcelos"}
 
@@ -33,6 +32,7 @@ def test_the_scenarios_show_the_population_doubling_only_as_published():
     assert totals[2:] == pytest.approx([1, 1])
 
 
+@pytest.mark.slow
 @pytest.mark.usefixtures("data")
 def test_each_place_is_drawn_by_each_method():
     drawn = bezerra.figures()

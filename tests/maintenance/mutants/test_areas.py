@@ -126,8 +126,9 @@ def test_an_area_names_code_and_tests_that_exist(area):
     assert [path for path in area.tests if not (TESTS / path).exists()] == []
 
 
+@pytest.mark.slow
 def test_the_command_hunts_one_function_with_the_real_tests(tmp_path):
-    line = [sys.executable, "-m", "maintenance.mutants", "-k", "Tolerance.__str__"]
+    line = [sys.executable, "-m", "maintenance.mutants", "--area=comparator", "-kTolerance.__str__"]
     done = subprocess.run(line, cwd=tmp_path, capture_output=True, text=True)
     assert done.returncode == 0, done.stderr
     assert re.search(r"^comparator +([1-9]\d*) +\1 +0 +0$", done.stdout, re.MULTILINE)

@@ -18,6 +18,7 @@ def mutant_of(function, change):
     return mutant
 
 
+@pytest.mark.slow
 @pytest.mark.parametrize(
     ("function", "change", "name"),
     [

@@ -1,6 +1,9 @@
 PYTHON ?= python3
 BIN := .venv/bin
 
+# The tests and the suite start many processes, and each would otherwise compile our source again.
+unexport PYTHONDONTWRITEBYTECODE
+
 .DEFAULT_GOAL := help
 .PHONY: help setup verify verify-deep verify-libraries replay test test-slow lint test-wheel test-floors docs record mutants bench backtest figures
 
@@ -34,38 +37,38 @@ lint: .venv/.installed-dev ## ruff on all code; mypy and the layers of imports o
 test-wheel: .venv/.installed-dev ## build the wheel and verify it in a new environment
 	@bash .ci/try-wheel $(BIN)/python
 
-test-floors: .venv/.installed setup ## run the tests on the oldest supported libraries
+test-floors: .venv/.installed setup ## run the quick tests and the suite on the oldest supported libraries
 	@bash .ci/try-floors $(BIN)/python $(ARGS)
 
 docs: .venv/.installed-docs ## build the manual and the API reference into build/site
-	@$(BIN)/python -m epiparity.manual $(ARGS)
+	@$(BIN)/python -m maintenance.manual $(ARGS)
 
 setup: .venv/.installed ## install R, deSolve, rpy2 and, if it can be had, EpiDynamics
 	@$(BIN)/rparity setup
 
 record: setup ## renew the recordings from the installed originals
-	$(BIN)/python -m epiparity.epidynamics.renew
+	$(BIN)/python -m maintenance.renew
 	$(BIN)/rparity record epiparity --examples 3 --require-original
 
 mutants: setup ## break the code one change at a time and see that a check or test notices
-	@$(BIN)/python -m epiparity.mutants $(ARGS)
+	@$(BIN)/python -m maintenance.mutants $(ARGS)
 
 bench: .venv/.installed-bench setup ## time Python and R side by side
-	@$(BIN)/python -m epiparity.bench $(ARGS)
+	@$(BIN)/python -m maintenance.bench $(ARGS)
 
 backtest: .venv/.installed ## score 14-day predictions on the real data (docs/forecasts.md)
-	@$(BIN)/python -m epiparity.backtest $(ARGS)
+	@$(BIN)/python -m maintenance.backtest $(ARGS)
 
 figures: .venv/.installed ## redraw the papers' figures into build/figures
-	@$(BIN)/python -m epiparity.figures $(ARGS)
+	@$(BIN)/python -m maintenance.figures $(ARGS)
 
 .venv/.installed: pyproject.toml
 	@echo "Installing epiparity and its Python dependencies into .venv"
 	@$(PYTHON) -m venv .venv
-	@$(BIN)/pip install --quiet --disable-pip-version-check --editable .
+	@bash .ci/install $(BIN)/python --editable .
 	@touch $@
 
 .venv/.installed-%: .venv/.installed
 	@echo "Installing the $* dependencies into .venv"
-	@$(BIN)/pip install --quiet --disable-pip-version-check --editable '.[$*]'
+	@bash .ci/install $(BIN)/python --editable '.[$*]'
 	@touch $@

@@ -13,6 +13,7 @@ from epiport.modelling import Model
 from rparity import Check, KnownDifference
 
 ROOT = Path(__file__).parents[2]
+R_FILES = sorted([*ROOT.glob("r_scripts/*.R"), *ROOT.glob("harness/maintenance/**/*.R")])
 _CHECKS = [x.check if isinstance(x, KnownDifference) else x for x in epiparity.checks]
 
 
@@ -21,9 +22,10 @@ def verify(folder, *arguments, **options):
     return subprocess.run(line, cwd=folder, capture_output=True, text=True, **options)
 
 
+@pytest.mark.slow
 def test_beta_off_by_a_ten_thousandth_fails_and_says_where_and_why(tmp_path):
     (tmp_path / "broken.py").write_text(
-        "from epiparity import checks\n"
+        "from epiparity.epidynamics.agreement import checks\n"
         "from epiport.epidynamics import SIR\n"
         "right = SIR.equations\n"
         "SIR.equations = lambda t, S, I, R, beta, gamma: right(t, S, I, R, beta * 1.0001, gamma)\n"
@@ -83,6 +85,6 @@ def test_no_agreement_with_r_runs_on_fewer_examples_than_asked():
     assert [check.name for check in with_r if check.effort < 1] == []
 
 
-@pytest.mark.parametrize("script", sorted((ROOT / "r_scripts").glob("*.R")), ids=lambda x: x.name)
+@pytest.mark.parametrize("script", R_FILES, ids=lambda x: x.name)
 def test_each_r_script_runs_under_rscript_alone(script, tmp_path):
     assert subprocess.run(["Rscript", script], cwd=tmp_path).returncode == 0

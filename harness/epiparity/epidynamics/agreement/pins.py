@@ -9,7 +9,7 @@ from dataclasses import replace
 from typing import Any
 
 from epiparity._kit.locations import RECORDINGS
-from epiparity._kit.sides import Call, Run, Sides
+from epiparity._kit.sides import BothSides, Call, Run
 from epiparity.epidynamics.agreement.builds import skips_na
 from epiparity.epidynamics.agreement.sides import SAME_STEPS, original
 from rparity import KnownDifference, RecordingError, RFunction
@@ -43,7 +43,7 @@ class OriginalFault(KnownDifference):
             answers.append(answer)
             return answer
 
-        sides = Sides(spec.port, spec.reference, from_reference=keep)
+        sides = BothSides(spec.port, spec.reference, from_reference=keep)
         agreed = sides.agree(self.name, None, SAME_STEPS, self._call_made(spec)).run(
             replay=settings.replay, require_original=settings.require_original, diagnose=False
         )
@@ -90,7 +90,7 @@ class NAFault(OriginalFault):
         return super()._why_not_live(spec, settings) or (_OTHER_BUILD if skips_na() else None)
 
 
-class FaultSides(Sides):
+class FaultSides(BothSides):
     """A port beside the package itself, with no stand-in."""
 
     pin = OriginalFault

@@ -5,6 +5,10 @@ from hypothesis import HealthCheck, settings
 
 from epiparity._kit.locations import data_file, without_data
 from rparity import RFunction
+from rparity._checks import recording
+from rparity._checks.base import spec_of
+from rparity._engine.settings import Settings
+from rparity._supervision.journal import Watcher
 
 settings.register_profile(
     "seeded", derandomize=True, max_examples=50, deadline=None, suppress_health_check=HealthCheck
@@ -35,6 +39,18 @@ def data():
     if reason := without_data():
         pytest.skip(reason)
     return data_file(".")
+
+
+@pytest.fixture
+def record():
+    """Records a check in a folder, as `rparity record` does."""
+
+    def store(check, folder, **options):
+        return recording.record(
+            spec_of(check), Settings(record=folder, **options), Watcher()
+        ).result
+
+    return store
 
 
 @pytest.fixture(autouse=True)

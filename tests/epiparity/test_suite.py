@@ -11,6 +11,7 @@ import epiparity
 from epiport import epidynamics
 from epiport.modelling import Model
 from rparity import Check, KnownDifference
+from rparity._checks.base import spec_of
 
 ROOT = Path(__file__).parents[2]
 R_FILES = sorted([*ROOT.glob("r_scripts/*.R"), *ROOT.glob("harness/maintenance/**/*.R")])
@@ -80,7 +81,7 @@ def test_every_tolerance_gives_its_reason():
 
 def test_no_agreement_with_r_runs_on_fewer_examples_than_asked():
     with_r = [
-        x for x in _CHECKS if isinstance(x, Check) and x._basis() in ("original", "r_scripts")
+        x for x in _CHECKS if isinstance(x, Check) and spec_of(x).basis in ("original", "r_scripts")
     ]
     assert [check.name for check in with_r if check.effort < 1] == []
 

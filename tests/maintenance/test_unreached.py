@@ -12,6 +12,8 @@ from epiparity.epidynamics.agreement.sides import original
 from epiparity.epidynamics.inputs.recorded import help_examples
 from maintenance.unreached import REASONS, UnreachedBranch, complaints
 from rparity import Property
+from rparity._checks.base import spec_of
+from rparity._r.function import missing_packages
 
 PAGE = Path(__file__).parents[2] / "docs/our-coverage.md"
 
@@ -37,12 +39,12 @@ def test_every_branch_of_lm_is_reached_or_has_a_reason(tmp_path):
 
 @pytest.mark.slow
 def test_every_branch_of_epidynamics_is_reached_or_has_a_reason(tmp_path):
-    if original("SIR")._missing():
+    if missing_packages(original("SIR")):
         pytest.skip("EpiDynamics is not installed")
     checks = [
         f"--check={check.name}"
         for check in epiparity.epidynamics.checks
-        if not isinstance(check, Property) and any(x.covers for x in check._r_functions())
+        if not isinstance(check, Property) and any(x.covers for x in spec_of(check).r_functions)
     ]
     coverage = measured(tmp_path, "EpiDynamics", "epiparity", *checks)
     without_branches = {"SIS2RiskGroups", "SIRTauLeap"}

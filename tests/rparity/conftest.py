@@ -8,10 +8,6 @@ from pathlib import Path
 import pytest
 
 from rparity import RFunction
-from rparity._checks import recording
-from rparity._checks.base import spec_of
-from rparity._engine.settings import Settings
-from rparity._supervision.journal import Watcher
 
 # Importing takes most of a short command's time, so each command is a fork of one process that has.
 FORKS = multiprocessing.get_context("forkserver")
@@ -74,17 +70,6 @@ def command(tmp_path, tmp_path_factory):
         return subprocess.CompletedProcess(arguments, process.exitcode, *printed)
 
     return run
-
-
-@pytest.fixture
-def record():
-    """Records a check in a folder, as `rparity record` does."""
-
-    def store(check, folder, **options):
-        settings = Settings(record=folder, **options)
-        return recording.record(spec_of(check), settings, Watcher()).result
-
-    return store
 
 
 @pytest.fixture

@@ -106,7 +106,7 @@ AREAS = (
         name="labels",
         code={
             "epiport._engines.system": r"^System.__init__",
-            "epiport._reading.ages": r"^years",
+            "epiport._text.ages": r"^years",
             "epiport.modelling._ensemble": r"__getitem__|quantiles",
             "epiport.modelling._ode": r"_table|_solve|_header",
             "epiport.regional._age_groups": _ALL,

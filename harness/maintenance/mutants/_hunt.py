@@ -15,7 +15,8 @@ from epiparity._kit.sides import AnyCheck
 from maintenance.mutants._observation import Calls, calls_during
 from maintenance.mutants._operators import Equation, Mutant, mutants_of, name_of
 from maintenance.mutants._survivors import explanation
-from rparity import Check, CheckResult, RFunction
+from rparity import Check, CheckResult
+from rparity._r.function import Answer, RCall
 
 _PATIENCE = 20  # times the check's own duration, before a mutant counts as hanging
 
@@ -101,13 +102,13 @@ def fails_or_hangs(fails: Callable[[], bool], healthy_seconds: float) -> bool:
 @contextlib.contextmanager
 def remembering_r() -> Iterator[None]:
     """A mutant does not change R, which would otherwise be asked the same things for each."""
-    answers: dict[tuple[RFunction, bytes], Any] = {}
-    ask = RFunction._call
+    answers: dict[bytes, Answer] = {}
+    ask = RCall.answer
 
-    def call(function: RFunction, *args: Any, **kwargs: Any) -> Any:
-        if (key := (function, pickle.dumps((args, kwargs)))) not in answers:
-            answers[key] = ask(function, *args, **kwargs)
+    def answer(call: RCall, **options: Any) -> Answer:
+        if (key := pickle.dumps((call, options))) not in answers:
+            answers[key] = ask(call, **options)
         return answers[key]._replace(value=copy.deepcopy(answers[key].value))
 
-    with mock.patch.object(RFunction, "_call", call):
+    with mock.patch.object(RCall, "answer", answer):
         yield

@@ -21,7 +21,7 @@ _NEVER_BY_POSITION = re.compile(r"axis|dtype|out|keepdims|where|nan_policy|overw
 
 
 @dataclass(frozen=True)
-class Parameter:
+class PortParameter:
     """A keyword of a check's inputs. `r_name` is None where R gets nothing for it."""
 
     name: str
@@ -37,14 +37,14 @@ class Parameter:
 class Signature:
     """The port's named parameters, and whether it takes any others."""
 
-    parameters: tuple[Parameter, ...]
+    parameters: tuple[PortParameter, ...]
     positional: tuple[str, ...]  # those that could be given by position
     positional_only: tuple[str, ...]
     any_keyword: bool
     any_positional: bool
 
     @property
-    def rng(self) -> Parameter | None:
+    def rng(self) -> PortParameter | None:
         return next((x for x in self.parameters if x.name == "rng"), None)
 
     @property
@@ -76,12 +76,12 @@ def signature_of(port: Callable[..., Any]) -> Signature:
     )
 
 
-def _parameter(declared: inspect.Parameter, hint: Any) -> Parameter:
+def _parameter(declared: inspect.Parameter, hint: Any) -> PortParameter:
     if typing.get_origin(hint) in (typing.Union, UnionType):
         hint = next((x for x in typing.get_args(hint) if x is not type(None)), None)
     literals = typing.get_args(hint) if typing.get_origin(hint) is typing.Literal else ()
     optional = declared.default is not _Kind.empty
-    return Parameter(
+    return PortParameter(
         declared.name,
         optional=optional,
         default=declared.default if optional else None,
@@ -104,7 +104,7 @@ def by_keyword(port: Callable[..., Any]) -> Callable[..., Any]:
     return call
 
 
-def paired(signature: Signature, survey: Survey, also: Iterable[str]) -> list[Parameter]:
+def paired(signature: Signature, survey: Survey, also: Iterable[str]) -> list[PortParameter]:
     """By name, else by position. `also` names arguments that real calls passed through `...`."""
     declared = [name for name in survey.arguments if name != "..."]
     extra = [name for name in dict.fromkeys(also) if name not in declared]
@@ -132,12 +132,12 @@ def paired(signature: Signature, survey: Survey, also: Iterable[str]) -> list[Pa
     taken = {x.r_name for x in found}
     free = [name for name in dict.fromkeys([*slots, *extra]) if name not in taken]
     if signature.any_keyword:
-        found += [Parameter(keyword_for(name), name) for name in free]
+        found += [PortParameter(keyword_for(name), name) for name in free]
     elif signature.any_positional and not found:
         required = [x for x in free if x.startswith("..") or not survey[x].has_default] or free[:1]
         required = [x for x in required if x in slots]
         for i, name in enumerate(required):
-            found.append(Parameter(keyword_for(name), name, optional=i > 0 and name in dots))
+            found.append(PortParameter(keyword_for(name), name, optional=i > 0 and name in dots))
     order = {name: i for i, name in enumerate(slots)}
     return sorted(found, key=lambda x: order.get(x.r_name or "", len(order)))
 
@@ -150,7 +150,7 @@ def _plain(name: str) -> str:
     return name if name.startswith("..") else re.sub(r"[._]", "", name).lower()
 
 
-def _is_compatible(parameter: Parameter, argument: Argument) -> bool:
+def _is_compatible(parameter: PortParameter, argument: Argument) -> bool:
     def sort_of(value: Any) -> str:
         return np.asarray(value).dtype.kind.translate(str.maketrans("iuO", "ffU"))
 

@@ -22,7 +22,7 @@ from rparity._inputs.leaves import (
     leaves,
     row_counts,
 )
-from rparity._inputs.pairing import Parameter
+from rparity._inputs.pairing import PortParameter
 from rparity._inputs.survey import Argument, Survey
 from rparity._r.vector import RCode
 
@@ -45,7 +45,7 @@ class Space:
     need not be equal, although the starts do not show it.
     """
 
-    parameters: Mapping[str, Parameter]
+    parameters: Mapping[str, PortParameter]
     survey: Survey
     starts: Sequence[Inputs]
     others: Sequence[Inputs] = ()
@@ -174,7 +174,7 @@ class Space:
         is_free = frozenset([(name,), (self.main,)]) in self.unpaired
         return counts.get((name,), -1) == counts.get((self.main,)) and not is_free
 
-    def _guessed(self, parameter: Parameter, argument: Argument) -> list[Candidate]:
+    def _guessed(self, parameter: PortParameter, argument: Argument) -> list[Candidate]:
         uses = set(argument.uses)
         if parameter.annotation is bool:
             return [Candidate(True), Candidate(False)]

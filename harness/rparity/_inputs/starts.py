@@ -8,7 +8,7 @@ import numpy as np
 import pandas as pd
 
 from rparity._inputs.leaves import Inputs, as_array, fingerprint, is_whole, row_counts
-from rparity._inputs.pairing import Parameter
+from rparity._inputs.pairing import PortParameter
 from rparity._inputs.survey import Argument, Survey
 
 _MOST_GUESSES = 300
@@ -29,7 +29,7 @@ _FORMS: dict[str, Any] = {
 
 def as_inputs(
     call: dict[str, Any],
-    parameters: Sequence[Parameter],
+    parameters: Sequence[PortParameter],
     survey: Callable[[dict[str, Any]], Survey],
 ) -> Inputs | None:
     """A call of R by the port's names, less what the port lacks. None if the port needs more.
@@ -90,7 +90,7 @@ def one_at_a_time(inputs: Inputs) -> Iterator[Inputs]:
 
 
 def guesses(
-    parameters: Sequence[Parameter], survey: Survey, texts: Sequence[str]
+    parameters: Sequence[PortParameter], survey: Survey, texts: Sequence[str]
 ) -> Iterator[Inputs]:
     """Calls with the required arguments alone, the likeliest first. `texts` are the port's."""
     shared = [x for x in parameters if x.r_name]
@@ -117,7 +117,7 @@ def _shifted(value: Any, position: int) -> Any:
     return np.roll(value, 2 * position) if np.ndim(value) == 1 and len(value) > 5 else value
 
 
-def _likely(parameter: Parameter, argument: Argument, *, first: bool) -> list[Any]:
+def _likely(parameter: PortParameter, argument: Argument, *, first: bool) -> list[Any]:
     uses, name = set(argument.uses), argument.name.lower()
     if argument.usual is not None and argument.is_constant:
         return [_usual_form(argument.usual)]

@@ -11,6 +11,7 @@ from epiparity.epidynamics.agreement import pins
 from epiparity.epidynamics.agreement.builds import skips_na
 from epiparity.epidynamics.agreement.sides import our_version, port
 from rparity import KnownDifference, RecordingError, RUnavailable
+from rparity._r.function import missing_packages, with_options
 
 PINS = [
     check.name.removeprefix("epidynamics/")
@@ -25,7 +26,7 @@ def named(name):
 
 def without_the_package(name, **changes):
     pin = named(name)
-    reference = pin.check.reference._with(requires=("notInstalled",))
+    reference = with_options(pin.check.reference, requires=("notInstalled",))
     return replace(pin, check=replace(pin.check, reference=reference, **changes))
 
 
@@ -75,7 +76,7 @@ def test_a_pinned_claim_fails_once_the_port_leaves_the_recorded_answer():
     name = "SIRTermTimeForcing/fault/mean-beta"  # the claim itself is blind to a factor
     result = without_the_package(name, port=scaled(named(name).port, 1.0001)).run()
     assert result.status == "failed"
-    assert "no longer gives the original's answer" in result.message
+    assert "no longer gives the original's answer" in str(result)
 
 
 @pytest.mark.parametrize("name", ["SIR/fault/underflow", "SIR/fault/coarse-default"])
@@ -93,7 +94,7 @@ def test_a_recording_does_not_satisfy_a_run_that_requires_the_original():
 def test_a_pin_is_live_where_the_package_is_installed(tmp_path, monkeypatch):
     monkeypatch.setattr(pins, "RECORDINGS", tmp_path)
     pin = named("SEIRnStages/fault/one-infectious-stage")
-    if pin.check.reference._missing():
+    if missing_packages(pin.check.reference):
         pytest.skip("EpiDynamics is not installed")
     assert pin.run().reference == "original"
 
@@ -108,15 +109,15 @@ def test_our_r_plants_no_error_of_the_original(script):
     ["SIR/fault/underflow", "SISPairwiseApprox/fault/na", "SISPairwiseApprox/fault/error-of-x"],
 )
 def test_another_build_of_desolve_leaves_a_pin_about_na_to_its_recording(
-    name, monkeypatch, tmp_path
+    name, monkeypatch, tmp_path, record
 ):
     monkeypatch.setattr(pins, "skips_na", lambda: True)
-    monkeypatch.setattr(pins.NAFault, "_missing_packages", lambda *_: [])
+    monkeypatch.setattr(pins, "_FOLDER_OF", lambda package: "installed")
     result = named(name).run()
     assert (result.status, result.reference) == ("known-difference", "recorded"), result
     assert "treats NA differently" in str(result)
     with pytest.raises(RecordingError, match="cannot record this fault"):
-        named(name)._store(tmp_path, None)
+        record(named(name), tmp_path)
 
 
 @pytest.mark.filterwarnings("ignore::rparity.RWarning")

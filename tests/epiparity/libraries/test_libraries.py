@@ -33,9 +33,8 @@ def test_a_known_difference_holds(known):
 
 
 @pytest.mark.filterwarnings("ignore:invalid value encountered in sqrt")
+@pytest.mark.r_package("metafor")
 def test_generated_inputs_find_the_negative_variance(of_statsmodels):
-    if RFunction("metafor::rma")._missing():
-        pytest.skip("metafor is not installed")
     known = of_statsmodels.negative_variance_between_studies
     found = known.check.run(examples=20, shrink=False, remember=False, diagnose=False)
     assert "result['tau2']" in found.message

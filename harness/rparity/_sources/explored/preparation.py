@@ -10,7 +10,7 @@ from rparity._engine.spec import Spec
 from rparity._engine.summary import Summary
 from rparity._inputs.leaves import Inputs, Place, holds_integers, leaf_at, row_counts
 from rparity._inputs.measures import numbers_in
-from rparity._inputs.pairing import Parameter, constants_in
+from rparity._inputs.pairing import PortParameter, constants_in
 from rparity._inputs.space import Space
 from rparity._inputs.variation import Variations
 from rparity._r.function import resolved, with_options
@@ -67,7 +67,7 @@ class Preparation:
         )
         self.variations = Variations(self.space, self._rng)
 
-    def _is_real(self, parameter: Parameter) -> bool:
+    def _is_real(self, parameter: PortParameter) -> bool:
         """To someone who writes Python, 2.0 is a number that happens to be whole."""
         if parameter.annotation in (int, float):
             return parameter.annotation is float

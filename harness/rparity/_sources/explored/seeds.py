@@ -12,7 +12,7 @@ from rparity._engine.spec import Spec
 from rparity._engine.summary import Summary
 from rparity._inputs import harvest, starts
 from rparity._inputs.leaves import Inputs, fingerprint
-from rparity._inputs.pairing import Parameter, constants_in, keyword_for, paired
+from rparity._inputs.pairing import PortParameter, constants_in, keyword_for, paired
 from rparity._inputs.survey import Survey, survey
 from rparity._phrases import counted
 from rparity._r.function import resolved
@@ -27,7 +27,7 @@ class SeedInputs:
     """`spec` gives R's names to the `parameters`. `written` are the calls in the user's script."""
 
     spec: Spec
-    parameters: dict[str, Parameter]
+    parameters: dict[str, PortParameter]
     accepted_by_both: list[Inputs]
     rejected_by_port: list[Inputs] = field(default_factory=list)
     written: list[Inputs] = field(default_factory=list)
@@ -61,7 +61,7 @@ def from_own_inputs(runner: Runner, spec: Spec, held: list[Inputs]) -> SeedInput
         inputs = next((x for x in reversed(held) if name in x), held[-1])
         target = spec.r_name(_reaching_r(spec, inputs, name) or "")
         if name in given or target in spec.r_formals:
-            parameter = declared.get(name) or Parameter(name)
+            parameter = declared.get(name) or PortParameter(name)
             always = all(name in inputs for inputs in held)
             # An argument that the author always gives may be one whose defaults differ.
             optional = parameter.optional and not always
@@ -121,7 +121,7 @@ def _spread(items: Sequence[Any], most: int) -> list[Any]:
     return [*first, *rest[:: max(1, -(-len(rest) // (most // 2)))]]
 
 
-def _say_what_is_paired(summary: Summary, parameters: list[Parameter], known: Survey) -> None:
+def _say_what_is_paired(summary: Summary, parameters: list[PortParameter], known: Survey) -> None:
     lone = [x.name for x in parameters if not (x.r_name or x.optional)]
     if lone and not summary.spec.to_reference:
         function, names = resolved(summary.spec.reference), ", ".join(known.arguments)

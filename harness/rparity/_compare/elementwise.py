@@ -232,7 +232,8 @@ def _contrast(names: list[Any], others: list[Any]) -> tuple[str, str]:
     start = max(0, at - 6)
 
     def cut(items: list[Any]) -> str:
-        return f"{'… ' * bool(start)}{items[start : at + 6]}{' …' * (len(items) > at + 6)}"
+        before, after = "… " if start else "", " …" if len(items) > at + 6 else ""
+        return f"{before}{items[start : at + 6]}{after}"
 
     return cut(names), cut(others)
 

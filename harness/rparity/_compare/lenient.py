@@ -12,6 +12,7 @@ import pandas as pd
 from rparity._compare.containers import has_items, holds_containers, is_regular, unnamed
 from rparity._compare.sparse import densified
 from rparity._frames import as_pandas
+from rparity._phrases import first_few
 
 _MOST_NAMED = 20
 # What Python's libraries call the elements of R's tests and summaries.
@@ -53,10 +54,8 @@ class Aligner:
         self._assumed.setdefault(assumption, {}).update(dict.fromkeys(places))
 
     def notes(self) -> list[str]:
-        found = {text: list(places) for text, places in self._assumed.items() if places}
         return [
-            f"{text}: {', '.join(places[:_MOST_NAMED])}{', …' * (len(places) > _MOST_NAMED)}."
-            for text, places in found.items()
+            f"{text}: {first_few(list(x), _MOST_NAMED)}." for text, x in self._assumed.items() if x
         ]
 
     def __call__(self, reference: Any, port: Any, path: str = "result") -> tuple[Any, Any]:

@@ -10,7 +10,7 @@ from epiport._parameters import check_named
 from epiport.modelling import Model
 
 
-class _Rule(NamedTuple):
+class _Remainder(NamedTuple):
     """The class that takes up the rest of N, and the values whose change makes it do so."""
 
     susceptible: str
@@ -19,10 +19,10 @@ class _Rule(NamedTuple):
 
 
 # In the other models that have an N, the rest are the recovered, who follow by themselves.
-_RULES = {
-    "SIRIsolation": _Rule("S", ("I", "R", "O"), ("pars.N", "init.I", "init.R", "init.O")),
-    "SIRTauLeap": _Rule("X", ("Y", "Z"), ("pars.N",)),
-    "SISPairwiseApprox": _Rule("X", ("Y",), ("pars.N", "init.Y")),
+_REMAINDERS = {
+    "SIRIsolation": _Remainder("S", ("I", "R", "O"), ("pars.N", "init.I", "init.R", "init.O")),
+    "SIRTauLeap": _Remainder("X", ("Y", "Z"), ("pars.N",)),
+    "SISPairwiseApprox": _Remainder("X", ("Y",), ("pars.N", "init.Y")),
 }
 
 
@@ -46,7 +46,7 @@ def fill_population(model: Model, arguments: dict[str, Any], given: Collection[s
 
     Returns a sentence that says what has changed, if anything has.
     """
-    rule = _RULES.get(model.name)
+    rule = _REMAINDERS.get(model.name)
     if rule is None or f"init.{rule.susceptible}" in given or not {*rule.follows} & {*given}:
         return None
     pars = check_named(arguments["pars"], model.parameters, "pars")

@@ -76,7 +76,7 @@ def fit(data: pd.DataFrame, *, gamma: float = 0.1, method: str | None = None) ->
 def _objection(published: GrowthFit, counts: GrowthFit) -> str | None:
     """The paper takes the total itself to be exponential, and so to grow as new cases do."""
     first, last = counts.data["confirmed"].iloc[[0, -1]]
-    rate, low, high = counts.estimates.loc["growth_rate"]
+    rate, low, high = counts.estimates.loc["growth_rate"].to_numpy(float)
     of_total = published.estimates["estimate"]["growth_rate"]
     if rate <= 0:
         return "new cases are not rising, which the growth of a running total cannot show"

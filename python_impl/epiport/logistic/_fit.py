@@ -130,7 +130,7 @@ def _objection(published: LogisticFit, counts: LogisticFit) -> str | None:
     if not published.free_start and not first / 10 < u0 < 10 * first:
         return f"its curve must start at the first count, {rounded(first)}, and the wave does not"
     for name, counted in counts.data.items():
-        least = table.loc[f"final_{NOUNS[str(name)]}"].min()
+        least = table.loc[[f"final_{NOUNS[str(name)]}"]].min(axis=1).iloc[0]
         seen = counted.dropna().iloc[-1]
         if least < seen:
             return (

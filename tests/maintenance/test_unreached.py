@@ -19,9 +19,7 @@ PAGE = Path(__file__).parents[2] / "docs/our-coverage.md"
 
 
 def measured(folder, package, *arguments):
-    """The fixed examples and the pins are enough, so the seed of a run does not matter."""
-    options = ["--examples=1", "--jobs=1", "--out=."]
-    line = [sys.executable, "-m", "rparity", "verify", *arguments, *options]
+    line = [sys.executable, "-m", "rparity", "verify", *arguments, "--jobs=1", "--out=."]
     done = subprocess.run(line, cwd=folder, capture_output=True, text=True)
     assert done.returncode == 0, done.stdout + done.stderr
     coverage = json.loads((folder / "report.json").read_text("utf-8"))["coverage"]
@@ -30,9 +28,7 @@ def measured(folder, package, *arguments):
 
 @pytest.mark.slow
 def test_every_branch_of_lm_is_reached_or_has_a_reason(tmp_path):
-    # The checks left out are slow, and no branch depends on them.
-    quick = "not (nist or plots or columns)"
-    coverage = measured(tmp_path, "stats", "epiparity.lm", "-k", quick)
+    coverage = measured(tmp_path, "stats", "epiparity.lm", "-k", "not nist")
     assert {"stats::lm", "stats::summary.lm", "stats::predict.lm"} <= {x["name"] for x in coverage}
     assert list(complaints(coverage)) == []
 
@@ -41,12 +37,13 @@ def test_every_branch_of_lm_is_reached_or_has_a_reason(tmp_path):
 def test_every_branch_of_epidynamics_is_reached_or_has_a_reason(tmp_path):
     if missing_packages(original("SIR")):
         pytest.skip("EpiDynamics is not installed")
+    # The fixed examples and the pins are enough, so the seed of a run does not matter.
     checks = [
         f"--check={check.name}"
         for check in epiparity.epidynamics.checks
         if not isinstance(check, Property) and any(x.covers for x in spec_of(check).r_functions)
     ]
-    coverage = measured(tmp_path, "EpiDynamics", "epiparity", *checks)
+    coverage = measured(tmp_path, "EpiDynamics", "epiparity", "--examples=1", *checks)
     without_branches = {"SIS2RiskGroups", "SIRTauLeap"}
     models = {x["name"].removeprefix("EpiDynamics::") for x in coverage}
     assert models == help_examples().keys() - without_branches

@@ -21,6 +21,7 @@ if TYPE_CHECKING:
     from rparity._compare.tolerance import Tolerance
     from rparity._diagnosis.rules import Diagnosis
     from rparity._engine.coverage import Coverage
+    from rparity._engine.evidence import Outputs
     from rparity._r.function import RFunction
     from rparity._r.generator import RGenerator
     from rparity._r.time_series import RTimeSeries
@@ -36,6 +37,7 @@ _HOMES = {
     "Distribution": "_compare.distribution",
     "FailureGroup": "_report.result",
     "KnownDifference": "_checks.known_difference",
+    "Outputs": "_engine.evidence",
     "Property": "_checks.property",
     "RCode": "_r.vector",
     "RFunction": "_r.function",
@@ -54,6 +56,7 @@ __all__ = [
     "Distribution",
     "FailureGroup",
     "KnownDifference",
+    "Outputs",
     "Property",
     "RCode",
     "RCrash",

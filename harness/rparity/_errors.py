@@ -19,6 +19,10 @@ class RTimeout(RCrash):
     """R did not answer in time and was stopped. The next call gets a new R."""
 
 
+class ROutOfMemory(RCrash, RError):
+    """R reached its limit of memory, which is no refusal of an input."""
+
+
 class RUnavailable(Exception):
     """R, rpy2, a package or the function is missing or does not load. The message has the cure."""
 

@@ -108,7 +108,7 @@ class BaseCheck(ABC):
             result = verify(spec, settings, Watcher()).result
         else:
             result = _verify_in_a_fork(spec, settings)
-        if result.status == "failed" and replay is None:
+        if result.status in ("failed", "inconclusive") and replay is None:
             asked = "".join(f", {name}={value}" for name, value in settings.repeatable().items())
             result.replay = f"check.run(examples={examples}, seed={seed}{asked})"
         return result

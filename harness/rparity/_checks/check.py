@@ -1,5 +1,6 @@
 """A port must give what its reference gives."""
 
+import numbers
 from collections.abc import Callable, Mapping, Sequence
 from dataclasses import KW_ONLY, dataclass, field
 from typing import Any, Literal
@@ -41,6 +42,8 @@ class Check(BaseCheck):
     to_reference
         A function from the dict of inputs to the dict of the reference's arguments, for when the
         two functions are called differently.
+    to_port
+        The same for the port's arguments.
     from_reference, from_port
         Functions applied to each side's result before the two are compared.
     names
@@ -52,12 +55,30 @@ class Check(BaseCheck):
     lenient
         If True, overlook names that only one side has and axes of length one, and compare only
         the elements of a list that both sides return. The verdict says what was overlooked. By
-        default a check is lenient only if it has neither `inputs` nor `examples`.
+        default a check is lenient only if it has `outputs` or `states`, or has neither `inputs`
+        nor `examples`.
+    outputs
+        The elements of R's list that must be compared, such as ``["p.value", "qr$rank"]``. The
+        check fails if the port lacks one. A dict also says where the port has each: under a name,
+        at a position in its tuple, or (None) as its whole result.
+    ignore
+        The outputs that are not to be compared, written in the same way.
+    zero_based
+        The arguments and outputs that the port counts from 0 and R from 1; "result" is the whole
+        result. Inputs are written as R counts, and the port gets them less 1. R's outputs are
+        compared, and shown, less 1.
+    states
+        If the reference is the function that deSolve's `ode` is given: the input that holds the
+        states, such as "y". The derivatives are then compared by the names of the states. The
+        port may return them alone, or followed by R's other outputs.
     explore
         If True, follow the check's own inputs with twenty made-up ones for each example asked
         for. rparity derives them from the check's inputs, or else from the calls in R's help
         pages, and from the R function's code. This needs an `RFunction` as the reference, and a
         tolerance that is not a `Distribution`.
+    fixed, bounds
+        Limits on made-up inputs: the arguments that are never varied, and a dict of the least
+        and the greatest number that an argument may hold, such as ``{"n": (2, 1000)}``.
     excuse
         For inputs so ill-conditioned that they have no answer to the accuracy asked. This function
         is called with the inputs as keywords, and only after values differ. It returns a reason
@@ -112,9 +133,25 @@ class Check(BaseCheck):
     explore: bool = False
     lenient: bool | None = None
     names: Literal["name", "position"] = "name"
+    to_port: Callable[[dict[str, Any]], Mapping[str, Any]] | None = None
+    outputs: Sequence[str] | Mapping[str, str | int | None] = ()
+    ignore: Sequence[str] = ()
+    zero_based: Sequence[str] = ()
+    fixed: Sequence[str] = ()
+    bounds: Mapping[str, tuple[float, float]] = field(default_factory=dict)
+    states: str | None = None
 
     def __post_init__(self) -> None:
         self.examples = list(self.examples)
+        for name in ("outputs", "ignore", "zero_based", "fixed"):
+            names = getattr(self, name)
+            if not isinstance(names, list | tuple | Mapping) or {*map(type, names)} - {str}:
+                raise TypeError(f"{self.name}: {name} must be a list of names, got {names!r:.60}")
+        if not (isinstance(self.bounds, Mapping) and all(map(is_a_range, self.bounds.values()))):
+            rule = "bounds must give each argument its least and its greatest number"
+            raise ValueError(f"{self.name}: {rule}, got {self.bounds!r:.60}")
+        if (self.outputs or self.states) and (self.lenient is False or self.names != "name"):
+            raise ValueError(f"{self.name}: outputs and states need a lenient check, by name")
         validate(self, {"reference": self.reference, "port": self.port})
         if self.names not in ("name", "position"):
             raise ValueError(f"{self.name}: names must be 'name' or 'position', got {self.names!r}")
@@ -122,5 +159,18 @@ class Check(BaseCheck):
     def _spec(self) -> Spec:
         declared = self.reference.origin if isinstance(self.reference, RFunction) else "theory"
         has_inputs = self.inputs is not None or bool(self.examples)
-        lenient = not has_inputs if self.lenient is None else self.lenient
-        return spec_from_fields(self, Check, basis=self.basis or declared, lenient=lenient)
+        usually_lenient = bool(self.outputs or self.states) or not has_inputs
+        return spec_from_fields(
+            self,
+            Check,
+            basis=self.basis or declared,
+            lenient=usually_lenient if self.lenient is None else self.lenient,
+            outputs=self.outputs
+            if isinstance(self.outputs, Mapping)
+            else {path: path.rpartition("$")[2] for path in self.outputs},
+        )
+
+
+def is_a_range(ends: object) -> bool:
+    is_pair = isinstance(ends, list | tuple) and len(ends) == 2
+    return is_pair and all(isinstance(x, numbers.Real) for x in ends) and ends[0] <= ends[1]  # type: ignore[attr-defined,index]

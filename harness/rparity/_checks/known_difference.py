@@ -9,10 +9,8 @@ from typing import Any, Literal
 from rparity._checks.base import BaseCheck, check_name, spec_of
 from rparity._checks.check import Check
 from rparity._checks.property import Property
-from rparity._engine.spec import Known, Spec, are_keywords
+from rparity._engine.spec import SHOWS, Known, Spec, are_keywords
 from rparity._report.failures import message
-
-_SHOWS = ("values", "shape", "reference-error", "port-error")
 
 
 @dataclass(eq=False, repr=False)
@@ -79,8 +77,8 @@ class KnownDifference(BaseCheck):
             raise TypeError(f"{self.name}: example must be a dict of keyword arguments")
         if not self.reason.strip():
             raise ValueError(f"{self.name}: a known difference needs a reason")
-        if self.shows not in _SHOWS:
-            raise ValueError(f"{self.name}: shows must be one of {_SHOWS}, got {self.shows!r}")
+        if self.shows not in SHOWS:
+            raise ValueError(f"{self.name}: shows must be one of {SHOWS}, got {self.shows!r}")
         if self.size and self.shows != "values":
             raise ValueError(f"{self.name}: only a difference in values has a size")
         if self.where:
@@ -111,7 +109,9 @@ class KnownDifference(BaseCheck):
             size=self.size,
             where=self.where,
         )
-        if isinstance(self.check, Check) and not (self.check.lenient or self.check.explore):
+        if isinstance(self.check, Check) and not (
+            self.check.lenient or self.check.explore or spec.outputs or spec.states
+        ):
             spec = replace(spec, lenient=False)  # the example is an input that the user wrote
         if not self.where:
             spec = replace(spec, inputs=None, examples=())

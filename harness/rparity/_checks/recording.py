@@ -29,7 +29,7 @@ def record(spec: Spec, settings: Settings, watcher: Watcher) -> Verdict:
         return Verdict(result)
     with TURN:
         spec, settings = spec.instead(spec, settings) if spec.instead else (spec, settings)
-        runner, summary = Runner(settings, watcher), Summary(spec, settings)
+        runner, summary = Runner(settings, watcher, spec), Summary(spec, settings)
         name_the_reference(runner, summary)
         result.missing_packages = summary.missing_packages
         result.notes = _originals_replaced(summary)

@@ -4,10 +4,12 @@ import contextlib
 import pickle
 import threading
 import time
+from dataclasses import replace
 
 from rparity._compare.distribution import Distribution
 from rparity._diagnosis.causes import diagnose
 from rparity._engine.failure import Failure
+from rparity._engine.notes import Rank
 from rparity._engine.runner import Runner
 from rparity._engine.settings import Settings
 from rparity._engine.spec import Spec
@@ -33,12 +35,12 @@ def verify(spec: Spec, settings: Settings, watcher: Watcher) -> Verdict:
     start = time.perf_counter()
     with TURN:
         spec, settings = spec.instead(spec, settings) if spec.instead else (spec, settings)
-        runner, summary = Runner(settings, watcher), Summary(spec, settings)
+        runner, summary = Runner(settings, watcher, spec), Summary(spec, settings)
         try:
             with without_r() if settings.replay else contextlib.nullcontext():
                 name_the_reference(runner, summary)
                 with_room(lambda: run_examples(runner, summary))
-                _say_what_was_reached(runner, summary)
+                _conclude(runner, summary)
                 diagnoses = diagnose(runner, summary) if _can_be_diagnosed(summary) else {}
                 scripts = scripts_for(summary, diagnoses)
         except RForbidden as reason:
@@ -62,16 +64,29 @@ def name_the_reference(runner: Runner, summary: Summary) -> None:
         summary.reference_detail = str(used)
 
 
-def _say_what_was_reached(runner: Runner, summary: Summary) -> None:
-    summary.note(*runner.aligner.notes(), *summary.omissions.notes())
+def _conclude(runner: Runner, summary: Summary) -> None:
+    """Settle the status, and say what was assumed and what was reached."""
+    spec, aligner = summary.spec, runner.aligner
+    summary.note(*aligner.notes(of_guesses=True), rank=Rank.GUESSED)
+    summary.note(*aligner.notes(of_guesses=False), rank=Rank.DETAIL)
+    summary.note(*summary.omissions.notes())
+    for path, name in aligner.doubted.items():
+        summary.doubts.append(Failure("unsure-pair", facts={"path": path, "name": name}))
+    for name in summary.evidence.unknown_names(spec):
+        summary.cautions.append(f"{name!r} is the name of no argument or output that was met")
+    summary.weigh_the_evidence()
+    if spec.accepted:
+        summary.accept_a_difference()
     summary.r_packages = runner.caller.r_packages()
-    if not runner.caller.counted:
-        return
-    summary.coverage = coverage = summary.reached.coverage(runner.caller.counted)
-    least = summary.settings.min_coverage
-    if summary.status == "passed" and least and coverage.fraction < least:
-        summary.status = "failed"
-        summary.failure = Failure("low-coverage", facts={"coverage": coverage, "least": least})
+    if runner.caller.counted:
+        summary.coverage = coverage = summary.reached.coverage(runner.caller.counted)
+        least = summary.settings.min_coverage
+        if summary.status == "passed" and least and coverage.fraction < least:
+            summary.status = "failed"
+            summary.failure = Failure("low-coverage", facts={"coverage": coverage, "least": least})
+    if spec.on_explored:
+        summary.spec = replace(spec, outputs=aligner.pairing)
+        summary.note(spec.on_explored(summary), rank=Rank.DONE)
 
 
 def _can_be_diagnosed(summary: Summary) -> bool:
@@ -89,7 +104,7 @@ def after_a_loss(spec: Spec, settings: Settings, loss: Loss) -> Verdict:
     summary.counts.update(agreed=loss.compared, failed=1 if loss.inputs else 0)
     was_replayed = settings.replay is not None
     try:
-        name_the_reference(Runner(settings, Watcher()), summary)
+        name_the_reference(Runner(settings, Watcher(), spec), summary)
     except RUnavailable:
         if not spec.instead:  # which may have found it a recording
             raise

@@ -49,3 +49,5 @@ class Comparison:
     beyond: int = 0
     largest_error: float = 0.0
     tolerances_used: set[str] = field(default_factory=set)
+    # By the path of each vector that is not all zeros: whether zeros would have failed.
+    above_allowance: dict[str, bool] = field(default_factory=dict)

@@ -20,9 +20,10 @@ from rparity._compare.containers import (
     same_element,
     unnamed,
 )
+from rparity._compare.fields import fields_of
 from rparity._compare.labels import spelled_as
 from rparity._compare.sparse import densified, stored_cells
-from rparity._compare.tolerance import Tolerance
+from rparity._compare.tolerance import ForElements, Tolerance, WithRounding, by_output
 from rparity._frames import as_pandas, is_sparse
 
 _AXES = ("time", "date", "t")
@@ -40,16 +41,15 @@ class Place:
     labels: Sequence[Any] | None = None
 
 
-def compare(
-    reference: Any, port: Any, tolerance: Tolerance | Mapping[str, Tolerance]
-) -> Comparison:
+def compare(reference: Any, port: Any, tolerance: ForElements) -> Comparison:
     """The worst element of `port` against `reference`. Raises ShapeMismatch if none pair up."""
     return Walk(tolerance).run(reference, port)
 
 
 class Walk:
-    def __init__(self, tolerance: Tolerance | Mapping[str, Tolerance]) -> None:
-        self.tolerances = {"*": tolerance} if isinstance(tolerance, Tolerance) else tolerance
+    def __init__(self, tolerance: ForElements) -> None:
+        self.tolerances = by_output(tolerance)
+        self.rounding = tolerance.errors if isinstance(tolerance, WithRounding) else {}
         self.found = Comparison()
 
     def run(self, reference: Any, port: Any) -> Comparison:
@@ -63,7 +63,7 @@ class Walk:
             self.vast(reference, port, place)
             return
         # R's names are always text, so integer labels such as value_counts gives can be names.
-        port = port if isinstance(reference, _NAMED) else unnamed(port)
+        port = (fields_of(port) or port) if isinstance(reference, _NAMED) else unnamed(port)
         if isinstance(reference, _NAMED) or isinstance(port, _NAMED):
             self.named(reference, port, place)
         elif holds_containers(reference) or (holds_containers(port) and not is_regular(port)):
@@ -135,8 +135,10 @@ class Walk:
         shape, found = expected.shape, self.found
         numeric = expected.dtype != object and actual.dtype != object
         if numeric:
-            allowance = allowance_at(np.atleast_1d(expected), place).ravel()
+            allowance = self.allowance(np.atleast_1d(expected), place).ravel()
             expected, actual = expected.ravel(), actual.ravel()
+            if (is_above := (np.abs(expected) > allowance).any()) or (np.abs(expected) > 0).any():
+                found.above_allowance[place.path] = bool(is_above)
             error = np.abs(actual - expected)
             if not np.isfinite(error).all():  # NA, NaN and infinities match only their like
                 missing = np.isnan(actual) & np.isnan(expected)
@@ -169,6 +171,19 @@ class Walk:
         curve = Curve(place.path, x_label, x, expected, actual, allowance) if drawable else None
         values = [python_scalar(side[i]) for side in (expected, actual, error, allowance, ratio)]
         found.worst = Difference(locate(i), *values, str(place.tolerance), curve)  # type: ignore[call-arg]
+
+    def allowance(self, expected: NDArray[Any], place: Place) -> NDArray[np.float64]:
+        tolerance = place.tolerance
+        scale = np.where(np.isfinite(expected), np.abs(expected), 0.0)
+        if tolerance.relative_to == "column":
+            scale[...] = scale.max(axis=0)
+        elif tolerance.relative_to == "table":
+            scale[...] = scale.max() if place.table_scale is None else place.table_scale
+        allowance = tolerance.atol + tolerance.rtol * scale
+        rounding = self.rounding.get(place.path) if tolerance.rounding else None
+        if rounding is not None and rounding.shape == expected.shape:
+            allowance += rounding
+        return np.minimum(allowance, np.finfo(float).max)
 
 
 def _parts(named: Any) -> list[Any]:
@@ -203,16 +218,6 @@ def _locator(place: Place, shape: tuple[int, ...]) -> Callable[[int], str]:
     return locate
 
 
-def allowance_at(expected: NDArray[Any], place: Place) -> NDArray[np.float64]:
-    tolerance = place.tolerance
-    scale = np.where(np.isfinite(expected), np.abs(expected), 0.0)
-    if tolerance.relative_to == "column":
-        scale[...] = scale.max(axis=0)
-    elif tolerance.relative_to == "table":
-        scale[...] = scale.max() if place.table_scale is None else place.table_scale
-    return np.minimum(tolerance.atol + tolerance.rtol * scale, np.finfo(float).max)
-
-
 def _table_scale(names: list[Any], columns: list[Any]) -> float | None:
     pairs = zip(names, columns, strict=True)
     flat = [x for name, x in pairs if name not in _AXES and not holds_containers(x)]
@@ -226,12 +231,14 @@ def _same_set(names: list[Any], others: list[Any]) -> bool:
 
 
 def _contrast(names: list[Any], others: list[Any]) -> tuple[str, str]:
-    """Two lists of names, cut so that their first difference shows."""
+    """Two lists of names, cut to show one that the other lacks, or else their first difference."""
     pairs = enumerate(zip(names, others, strict=False))
-    at = next((i for i, (a, b) in pairs if a != b), min(len(names), len(others)))
-    start = max(0, at - 6)
+    first = next((i for i, (a, b) in pairs if a != b), min(len(names), len(others)))
+    shared = set(names) & set(others)
 
     def cut(items: list[Any]) -> str:
+        at = next((i for i, name in enumerate(items) if name not in shared), first)
+        start = max(0, at - 6)
         before, after = "… " if start else "", " …" if len(items) > at + 6 else ""
         return f"{before}{items[start : at + 6]}{after}"
 

@@ -1,83 +1,89 @@
 """Setting aside the differences of form between two results that a port need not copy."""
 
-import dataclasses
-import difflib
-import re
-from collections.abc import Iterable, Mapping
-from typing import Any
+from collections.abc import Collection, Iterable, Mapping
+from typing import Any, TypeAlias
 
 import numpy as np
 import pandas as pd
 
+from rparity._compare.comparison import ShapeMismatch
 from rparity._compare.containers import has_items, holds_containers, is_regular, unnamed
+from rparity._compare.fields import fields_of
+from rparity._compare.labels import spelled_as
+from rparity._compare.names import partners, plain
+from rparity._compare.parts import inside, is_a_word
+from rparity._compare.position import by_position
 from rparity._compare.sparse import densified
 from rparity._frames import as_pandas
 from rparity._phrases import first_few
 
+Pairing: TypeAlias = Mapping[str, str | int | None]
+"""As `Check.outputs`: by the path of R's element, the port's name or position for it, or None."""
+
 _MOST_NAMED = 20
-# What Python's libraries call the elements of R's tests and summaries.
-_SYNONYMS = {
-    "pvalue": ("p", "pval"),
-    "statistic": ("stat", "t", "z", "chi2"),
-    "parameter": ("df", "dof"),
-    "confint": ("ci",),
-    "stderr": ("se",),
-    "sd": ("std",),
-    "coefficients": ("coef", "params"),
-}
-
-
-def fields_of(value: Any) -> Mapping[Any, Any] | None:
-    """The named parts of a dict, a named tuple or a result object."""
-    if isinstance(value, Mapping):
-        return value
-    if hasattr(value, "_asdict"):
-        return _public({**getattr(value, "__dict__", {}), **value._asdict()})
-    if dataclasses.is_dataclass(value):
-        return _public({x.name: getattr(value, x.name) for x in dataclasses.fields(value)})
-    if has_items(value) or callable(value) or np.isscalar(value) or pd.isna(value) is True:
-        return None
-    return _public(getattr(value, "__dict__", {})) or None
+_GUESSES = _IN_ORDER, _THE_SAME = "Taken from the port in R's order", "Taken to be the same"
 
 
 class Aligner:
-    """Brings both results to one form. `notes` says what that took.
+    """Brings both results to one form, or raises `ShapeMismatch`. `notes` says what that took.
 
-    An element that the port has returned once is no longer one that it may leave out.
+    `pairing` grows by each element that the port returns, which it may no longer leave out.
+    With `guess`, two names that are the last without a partner are paired once their values agree.
     """
 
-    def __init__(self) -> None:
+    def __init__(
+        self, pairing: Pairing | None = None, ignore: Collection[str] = (), *, guess: bool = True
+    ) -> None:
+        self.pairing = dict(pairing or {})
+        self.left_out: set[str] = set()  # the paths of R's elements that the latest result lacks
+        self.doubted: dict[str, str] = {}  # by path, the port's name in a guess that did not agree
+        self._ignore, self._guess = ignore, guess
         self._assumed: dict[str, dict[str, None]] = {}
-        self._returned: set[str] = set()
+        self._orders: dict[str, list[Any] | None] = {}  # R's latest, or None once it has varied
 
     def _note(self, assumption: str, places: Iterable[str]) -> None:
         self._assumed.setdefault(assumption, {}).update(dict.fromkeys(places))
 
-    def notes(self) -> list[str]:
-        return [
-            f"{text}: {first_few(list(x), _MOST_NAMED)}." for text, x in self._assumed.items() if x
-        ]
+    def notes(self, *, of_guesses: bool) -> list[str]:
+        """Those on which element is which, or else the others."""
+        found = (
+            (x, places) for x, places in self._assumed.items() if (x in _GUESSES) == of_guesses
+        )
+        return [f"{text}: {first_few(places, _MOST_NAMED)}." for text, places in found if places]
 
-    def __call__(self, reference: Any, port: Any, path: str = "result") -> tuple[Any, Any]:
+    def __call__(self, reference: Any, port: Any) -> tuple[Any, Any]:
+        self.left_out = set()
+        places = {name: at for name, at in self.pairing.items() if not isinstance(at, str)}
+        if None in places.values():
+            port = dict.fromkeys(places, port)
+        elif places and has_items(port) and fields_of(port) is None and len(port) == len(places):
+            port = {name: port[at] for name, at in places.items()}
+        return self._aligned(reference, port, "result")
+
+    def _aligned(self, reference: Any, port: Any, path: str) -> tuple[Any, Any]:
         reference, port = densified(reference, as_pandas(port))
-        fields = fields_of(port)
-        if isinstance(reference, Mapping) and isinstance(unnamed(port), pd.DataFrame | pd.Series):
-            fields = dict(port)
-        if fields is not None and isinstance(reference, Mapping | pd.DataFrame | pd.Series):
-            is_vector = isinstance(reference, pd.Series)  # whose names are data: none may be absent
-            found = self._by_name(dict(reference.items()), fields, path, every=is_vector)
-            return found or (reference, fields)
+        if isinstance(reference, Mapping | pd.DataFrame | pd.Series):
+            is_table = isinstance(unnamed(port), pd.DataFrame | pd.Series)
+            fields = dict(port) if is_table and isinstance(reference, Mapping) else fields_of(port)
+            if fields is not None:
+                is_vector = isinstance(reference, pd.Series)  # whose names are data
+                found = self._by_name(dict(reference.items()), fields, path, every=is_vector)
+                return found or (reference, fields)
         if _has_column_names(reference, port):
             return self._by_name(dict(reference.items()), dict(port), path) or (reference, port)
         if isinstance(reference, Mapping):
             if has_items(port) and len(port) == len(reference) > 1:
-                self._note("Taken from the port in R's order", (f"{path}${x}" for x in reference))
-                return self(reference, dict(zip(reference, port, strict=True)), path)
-            only = list(reference.values())
-            return self(only[0], port, path) if len(only) == 1 else (reference, port)
+                self._note(_IN_ORDER, (f"{path}${x}" for x in reference))
+                return self._aligned(reference, dict(zip(reference, port, strict=True)), path)
+            if len(reference) == 1:
+                return self._aligned(reference, dict.fromkeys(reference, port), path)
+            return reference, port
         if holds_containers(reference) and has_items(port) and len(port) == len(reference):
-            pairs = [self(r, p, f"{path}[i]") for r, p in zip(reference, port, strict=True)]
+            items = zip(reference, port, strict=True)
+            pairs = [self._aligned(*pair, f"{path}[i]") for pair in items]
             return [x for x, _ in pairs], [x for _, x in pairs]
+        if self._ignore and _is_labelled(reference) and not _is_labelled(port):
+            port = by_position(reference, port)  # so that its parts can be named
         if _is_labelled(reference) != _is_labelled(port):
             self._note("Named on one side only, and so paired by position", [path])
             reference, port = _bare(reference), _bare(port)
@@ -87,23 +93,62 @@ class Aligner:
         self, reference: Mapping[Any, Any], port: Mapping[Any, Any], path: str, every: bool = False
     ) -> tuple[dict[Any, Any], dict[Any, Any]] | None:
         """The elements that both have. None if that would hide a difference."""
-        shared = _partners(reference, port, guess=not every)
-        extra = [name for name in port if name not in shared.values()]
-        absent = [name for name in reference if name not in shared and reference[name] is not None]
+        paths = {name: inside(path.removeprefix("result").lstrip("$"), name) for name in reference}
+        settled = {x: self.pairing[paths[x]] for x in reference if paths[x] in self.pairing}
+        public = [name for name in port if name in reference or not str(name).startswith("_")]
+        named = {name: other for name, other in settled.items() if other in port}
+        shared = partners(reference, public, named, alike=not every)
+        extra = [name for name in public if name not in shared.values()]
+        shared = {name: other for name, other in shared.items() if paths[name] not in self._ignore}
+        wanted = [x for x in reference if reference[x] is not None and paths[x] not in self._ignore]
+        absent = [name for name in wanted if name not in shared]
         # A list by group that lacks a group is wrong, where a test's result may lack its title.
-        is_data = every or not all(isinstance(x, str) and x[:1].isalpha() for x in absent + extra)
-        if not shared or (is_data and (absent or extra)):
+        if (absent or extra) and (every or not all(map(is_a_word, absent + extra))):
             return None
-        if not self._returned.isdisjoint(f"{path}${name}" for name in absent):
+        if self._guess and shared and len(absent) == len(extra) == 1 and absent[0] not in settled:
+            ours, theirs = absent[0], extra[0]
+            if self._are_the_same(reference[ours], port[theirs], paths[ours], theirs):
+                shared[absent.pop()] = extra.pop()
+        if lost := [name for name in absent if name in settled]:
+            found = f"no such element, only {first_few(map(str, public), _MOST_NAMED)}"
+            raise ShapeMismatch(f"{path}${lost[0]}", "outputs", "has this element", found)
+        if not shared:
             return None
-        self._returned.update(f"{path}${name}" for name in shared)
-        renamed = (f"{y} for {path}${x}" for x, y in shared.items() if _plain(x) != _plain(y))
-        self._note("Taken to be the same", renamed)
-        for names, side in ((absent, "the port"), (extra, "R")):
-            places = (f"{path}${name}" for name in names)
-            self._note(f"Not compared, since {side} does not return it", places)
-        pairs = {x: self(reference[x], port[y], f"{path}${x}") for x, y in shared.items()}
+        shared = {name: shared[name] for name in reference if name in shared}
+        self._check_order(shared, public, path)
+        if not every:
+            self.pairing |= {paths[x]: str(y) for x, y in shared.items() if x not in settled}
+        self.left_out |= {paths[name] for name in absent}
+        renamed = (f"{y} for {path}${x}" for x, y in shared.items() if plain(x) != plain(y))
+        self._note(_THE_SAME, renamed)
+        self._note("Only in the port's result", (f"{path}${name}" for name in extra))
+        pairs = {x: self._aligned(reference[x], port[y], f"{path}${x}") for x, y in shared.items()}
         return {x: pair[0] for x, pair in pairs.items()}, {x: pair[1] for x, pair in pairs.items()}
+
+    def _are_the_same(self, expected: Any, actual: Any, path: str, name: str) -> bool:
+        """By their values alone. Zeros and missing values agree too easily to say."""
+        if not (is_regular(expected) and is_regular(actual)):
+            return False
+        one, other = np.ravel(expected), np.ravel(actual)
+        if one.size != other.size:
+            return False
+        if not np.allclose(one, other, 1e-6, 1e-9, equal_nan=True):
+            self.doubted[path] = name
+            return False
+        return bool((np.isfinite(one) & (np.abs(one) > 1e-6)).any())
+
+    def _check_order(self, shared: dict[Any, Any], port: list[Any], path: str) -> None:
+        """The order of names is part of R's answer if it depends on the input, as after `sort`."""
+        names, before = list(shared), self._orders.get(path, [])
+        kept = set(names).intersection(before or ())
+        is_steady = before is not None and [x for x in names if x in kept] == [
+            x for x in before if x in kept
+        ]
+        self._orders[path] = names if is_steady else None
+        paired = set(shared.values())
+        if not is_steady and (others := [x for x in port if x in paired]) != [*shared.values()]:
+            orders = (first_few(x, 12) for x in (map(str, names), spelled_as(names, others)))
+            raise ShapeMismatch(path, "orders of the names", *orders)
 
     def _squeezed(self, reference: Any, port: Any, path: str) -> tuple[Any, Any]:
         if isinstance(port, list | tuple) and is_regular(port):
@@ -119,36 +164,6 @@ class Aligner:
             np.squeeze(x) if getattr(x, "ndim", 0) > 1 else x for x in (reference, port)
         )
         return reference, port
-
-
-def _partners(reference: Mapping[Any, Any], port: Mapping[Any, Any], guess: bool) -> dict[Any, Any]:
-    """The port's name for each of R's that it has: the same, a like one, or the only one left."""
-    found = {name: name for name in reference if name in port}
-    for other_names in (lambda plain: [plain], lambda plain: _SYNONYMS.get(plain, ())):
-        for name in (name for name in reference if name not in found):
-            free = {_plain(x): x for x in port if x not in found.values()}
-            if spelled := [free[x] for x in other_names(_plain(name)) if x in free]:
-                found[name] = spelled[0]
-    for name in (name for name in reference if guess and name not in found):
-        free = {_plain(x): x for x in port if x not in found.values()}
-        if near := difflib.get_close_matches(_plain(name), free, n=1, cutoff=0.9):
-            found[name] = free[near[0]]
-    ours = [name for name in reference if name not in found]
-    theirs = [name for name in port if name not in found.values()]
-    if guess and found and len(ours) == len(theirs) == 1:
-        values = reference[ours[0]], port[theirs[0]]
-        if all(map(is_regular, values)) and np.size(values[0]) == np.size(values[1]):
-            found[ours[0]] = theirs[0]
-    return {name: found[name] for name in reference if name in found}
-
-
-def _plain(name: object) -> str:
-    """The same for p.value, p_value and pvalue."""
-    return re.sub(r"(?<=\D)[._ ]", "", str(name)).lower()
-
-
-def _public(attributes: Mapping[str, Any]) -> dict[str, Any]:
-    return {name: value for name, value in attributes.items() if not name.startswith("_")}
 
 
 def _has_column_names(*sides: Any) -> bool:

@@ -1,7 +1,7 @@
 """Two results taken apart into pairs of plain arrays, for questions beyond pass or fail."""
 
 import re
-from collections.abc import Mapping, Sequence
+from collections.abc import Sequence
 from dataclasses import dataclass
 from functools import cached_property
 from typing import Any
@@ -12,8 +12,8 @@ from numpy.typing import NDArray
 
 from rparity._compare.comparison import ShapeMismatch
 from rparity._compare.containers import plain_array
-from rparity._compare.elementwise import Place, Walk, allowance_at
-from rparity._compare.tolerance import Tolerance
+from rparity._compare.elementwise import Place, Walk
+from rparity._compare.tolerance import ForElements
 
 Array = NDArray[Any]
 
@@ -34,6 +34,7 @@ class Output:
     allowance: Array
     is_number: bool = True
     labels: Sequence[Any] | None = None
+    path: str = ""  # unlike `name`, it tells the items of a list apart
 
     @property
     def is_paired(self) -> bool:
@@ -78,9 +79,7 @@ def largest(values: Array) -> float:
     return float(np.abs(values[np.isfinite(values)]).max(initial=0))
 
 
-def outputs(
-    reference: Any, port: Any, tolerance: Tolerance | Mapping[str, Tolerance]
-) -> list[Output] | None:
+def outputs(reference: Any, port: Any, tolerance: ForElements) -> list[Output] | None:
     """None if the results have other names or another structure."""
     walk = _Collecting(tolerance)
     try:
@@ -95,7 +94,7 @@ def are_alike(found: list[Output] | None) -> bool:
 
 
 class _Collecting(Walk):
-    def __init__(self, tolerance: Tolerance | Mapping[str, Tolerance]) -> None:
+    def __init__(self, tolerance: ForElements) -> None:
         super().__init__(tolerance)
         self.outputs: list[Output] = []
 
@@ -104,7 +103,9 @@ class _Collecting(Walk):
             raise ShapeMismatch(place.path, "types", "", "")
         expected, actual = (np.atleast_1d(plain_array(side)) for side in (reference, port))
         if is_number := expected.dtype != object and actual.dtype != object:
-            allowance = allowance_at(expected, place) if expected.size else np.zeros(expected.shape)
+            allowance = (
+                self.allowance(expected, place) if expected.size else np.zeros(expected.shape)
+            )
         else:
             codes = _codes([*expected.flat, *actual.flat])
             expected = codes[: expected.size].reshape(expected.shape)
@@ -112,7 +113,9 @@ class _Collecting(Walk):
             allowance = np.zeros(expected.shape)
         name = re.sub(r"\[\d+\]", "[i]", place.path)  # the items of a list are one output
         labels = place.labels if place.labels and expected.shape == (len(place.labels),) else None
-        self.outputs.append(Output(name, expected, actual, allowance, is_number, labels))
+        self.outputs.append(
+            Output(name, expected, actual, allowance, is_number, labels, place.path)
+        )
 
 
 def _codes(items: list[Any]) -> Array:

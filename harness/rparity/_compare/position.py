@@ -7,7 +7,7 @@ import numpy as np
 import pandas as pd
 
 from rparity._compare.containers import has_items, holds_containers, is_regular, unnamed
-from rparity._compare.lenient import fields_of
+from rparity._compare.fields import fields_of
 from rparity._frames import as_pandas
 
 

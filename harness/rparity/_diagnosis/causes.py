@@ -37,7 +37,8 @@ def diagnose(runner: Runner, summary: Summary) -> Diagnoses:
     try:
         seen = _gathered(summary.more_examples())
         search = ArgumentSearch(runner, summary.spec)
-        found[None], advice = _diagnosed(seen, summary, search)
+        found[None], advice, explained = _diagnosed(seen, summary, search)
+        _show_one_of(explained, summary)
         if advice and summary.failure:
             summary.failure = summary.failure.hinted("advice", advice)
             for group in [x for x in summary.groups if x.smallest.cause == "shape"][:1]:
@@ -49,6 +50,18 @@ def diagnose(runner: Runner, summary: Summary) -> Diagnoses:
     except Exception as error:  # the verdict stands without a cause
         summary.cautions.append(f"the search for a cause ended at {described(error)}")
     return found
+
+
+def _show_one_of(explained: Sequence[Observation], summary: Summary) -> None:
+    """The input that is shown must be one on which the explanation can be seen at work."""
+    failing = [x for x in explained if x.failed]
+    telling = {fingerprint(x.inputs): x for x in failing if _gives_numbers(x)}
+    if summary.groups or not telling or summary.counterexample is None:
+        return
+    if fingerprint(summary.counterexample) not in telling:
+        shortest = telling[min(telling, key=len)]
+        assert shortest.failure is not None
+        summary.fail(shortest.failure, shortest.inputs)
 
 
 def _gathered(observations: Iterable[Observation]) -> list[Observation]:
@@ -75,10 +88,10 @@ def _gathered(observations: Iterable[Observation]) -> list[Observation]:
 
 def _diagnosed(
     seen: Sequence[Observation], summary: Summary, search: ArgumentSearch
-) -> tuple[list[Diagnosis], str]:
-    """The explanations, and advice on a line that the check lacks."""
+) -> tuple[list[Diagnosis], str, Sequence[Observation]]:
+    """The explanations, advice on a line that the check lacks, and the examples of a rule."""
     if not any(x.failed for x in seen):
-        return [], ""
+        return [], "", ()
     compared, which = [x for x in seen if x.has_elements], "examples"
     found, advice = of_another_form(compared, summary.spec)
     found = found or _rules(compared, search)
@@ -89,12 +102,12 @@ def _diagnosed(
         found = _rules(compared, search)
     if found:
         lead = f"In all {len(compared)} {which}"
-        return [Diagnosis(rule.kind, f"{lead}, {rule.clause}.") for rule in found], advice
+        return [Diagnosis(rule.kind, f"{lead}, {rule.clause}.") for rule in found], advice, compared
     if advice or not (circumstance := only_when(seen)):
-        return [], advice
+        return [], advice, ()
     found = _rules([x for x in circumstance.examples if x.has_elements], search, also_inputs=False)
     within = "".join(f" In all of those, {rule.clause}." for rule in found)
-    return [Diagnosis("only-when", circumstance.text + within)], ""
+    return [Diagnosis("only-when", circumstance.text + within)], "", ()
 
 
 def _gives_numbers(seen: Observation) -> bool:

@@ -7,6 +7,8 @@ from typing import Any, NamedTuple
 import numpy as np
 import pandas as pd
 
+from rparity._compare.comparison import ShapeMismatch
+from rparity._compare.fields import FieldRaised
 from rparity._compare.lenient import Aligner
 from rparity._compare.outputs import are_alike, outputs
 from rparity._compare.position import by_position, crossed
@@ -50,7 +52,8 @@ def of_another_form(compared: Sequence[Observation], spec: Spec) -> tuple[list[R
 
 def _caveat(remedy: _Remedy, mended: Sequence[Observation]) -> str:
     if isinstance(remedy.applied, Aligner):
-        return "".join(f"{note} " for note in remedy.applied.notes())
+        notes = [x for guessed in (True, False) for x in remedy.applied.notes(of_guesses=guessed)]
+        return "".join(f"{note} " for note in notes)
     pairs = (seen.pairs[0] for seen in mended)
     found = (outputs(*remedy.applied(*pair[:2]), pair.tolerance) or () for pair in pairs)
     is_inexact = any(output.differs for each in found for output in each)
@@ -88,7 +91,9 @@ def _remedies() -> Iterator[_Remedy]:
 
 
 def _agrees(pair: Pair, remedy: _Remedy) -> bool:
-    with contextlib.suppress(ValueError, TypeError):  # such as a ragged list, to NumPy
+    with contextlib.suppress(
+        ValueError, TypeError, ShapeMismatch, FieldRaised
+    ):  # such as a ragged list, to NumPy
         found = outputs(*remedy.applied(pair.expected, pair.actual), pair.tolerance)
         return bool(found) and are_alike(found)
     return False

@@ -1,6 +1,7 @@
 """Asking R whether it gives the port's answers when one of its arguments is changed."""
 
 import contextlib
+import functools
 import itertools
 import re
 import time
@@ -10,7 +11,7 @@ from typing import Any, NamedTuple
 
 import numpy as np
 
-from rparity._compare.outputs import are_alike, outputs
+from rparity._compare.outputs import are_alike
 from rparity._diagnosis.rules import Kind, Rule
 from rparity._diagnosis.samples import ENOUGH, variety
 from rparity._engine.observation import Observation
@@ -18,7 +19,7 @@ from rparity._engine.runner import Runner
 from rparity._engine.spec import Spec
 from rparity._errors import ConversionError, RCrash, RError
 from rparity._inputs.leaves import Inputs, as_array, is_whole, like
-from rparity._inputs.pairing import constants_in
+from rparity._inputs.pairing import Renaming, constants_in
 from rparity._inputs.survey import Argument
 from rparity._r.function import RFunction, with_options
 from rparity._sources.explored.seeds import surveyed
@@ -59,14 +60,35 @@ class ArgumentSearch:
         failed = [x for x in compared if x.failure]
         ordered = sorted(compared, key=lambda x: (x not in (differing or failed), -_richness(x)))
         with contextlib.suppress(TimeoutError, RError, RCrash, ConversionError):
+            # Where the results are alike with no change, a change must make them agree in full.
+            holds = functools.partial(self._holds, examples=ordered, in_full=not differing)
+            if defaults := next(filter(holds, self._of_defaults(compared)), None):
+                return [Rule("option", f"the defaults differ: R matches with {defaults.text}")]
             for changes in (
                 (self._of_options, self._of_inputs) if also_inputs else [self._of_options]
             ):
-                found = (x for x in changes(ordered[0]) if self._holds(x, ordered))
+                found = filter(holds, changes(ordered[0]))
                 if matches := list(itertools.islice(found, _MOST_MATCHES + 1)):
                     text = f"R matches your port with {' or with '.join(x.text for x in matches)}"
                     return [Rule(matches[0].kind, text)] if len(matches) <= _MOST_MATCHES else []
         return []
+
+    def _of_defaults(self, compared: Sequence[Observation]) -> Iterator[_Change]:
+        """Each of the port's defaults where a call leaves the argument out, and then them all."""
+        spec, defaults = self._spec, {}
+        survey = surveyed(self._runner, spec, compared[0].inputs)
+        renamed = spec.to_reference.names if isinstance(spec.to_reference, Renaming) else {}
+        for parameter in spec.signature.parameters:
+            name = spec.r_name(renamed.get(parameter.name, parameter.name))
+            value = parameter.default
+            is_left_out = any(parameter.name not in x.inputs for x in compared)
+            is_plain = isinstance(value, str | int | float) and not _HAS_EFFECTS.search(name)
+            differs = name in survey.arguments and not np.array_equal(survey[name].usual, value)
+            if is_left_out and is_plain and differs:
+                defaults[name] = value
+        for chosen in [*({name: x} for name, x in defaults.items()), defaults]:
+            if text := " and ".join(f"{name} = {_in_r(x)}" for name, x in chosen.items()):
+                yield _Change("option", f"the port's {text}", lambda x, own=chosen: own | x)  # type: ignore[misc]
 
     def _of_options(self, richest: Observation) -> Iterator[_Change]:
         survey = surveyed(self._runner, self._spec, richest.inputs)
@@ -96,7 +118,7 @@ class ArgumentSearch:
         single = _mapping(list(numbers), lambda x: x.astype(np.float32).astype(float))
         yield _Change("rounding", "its inputs rounded to single precision (float32)", single)
 
-    def _holds(self, change: _Change, examples: Sequence[Observation]) -> bool:
+    def _holds(self, change: _Change, examples: Sequence[Observation], in_full: bool) -> bool:
         spec, timeout = self._spec, min(self._spec.reference.timeout, _LEAST_R_SECONDS)
         changed = replace(
             spec,
@@ -107,11 +129,12 @@ class ArgumentSearch:
         for seen in examples:
             if time.monotonic() > self._deadline:
                 raise TimeoutError  # no time is left to rule out the other changes
-            if not (asked := self._runner.ask_reference(changed, seen.inputs).pairs):
+            asked = self._runner.ask_reference(changed, seen.inputs).results
+            if not (asked and seen.results):
                 return False
-            _, actual, tolerance, *_ = seen.pairs[0]
-            found = outputs(*self._runner.paired(spec, asked[0].expected, actual), tolerance)
-            is_exact = change.kind == "rounding"  # any slack would hide what is being asked
+            results = seen.results._replace(expected=asked.expected)
+            found = self._runner.outputs(spec, results, seen.pairs[0].tolerance)
+            is_exact = in_full or change.kind == "rounding"  # any slack would hide what is asked
             if not are_alike(found) or (is_exact and any(x.differs for x in found or ())):
                 return False
         return True
@@ -141,7 +164,7 @@ def _values(argument: Argument, given: Any, in_port: list[float]) -> list[Any]:
     numbers = [argument.usual, *argument.options, *argument.equals, *argument.numbers]
     if isinstance(argument.usual, int | float):
         numbers += [0, 1, 2, abs(argument.usual - 1), argument.usual + 1, *in_port]
-        numbers += range(3, 11) if argument.equals or argument.options or argument.is_count else []
+        numbers += range(3, 11) if float(argument.usual).is_integer() else []
     return list(dict.fromkeys(x for x in numbers if isinstance(x, int | float)))[:_MOST_VALUES]
 
 

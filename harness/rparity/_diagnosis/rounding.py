@@ -11,8 +11,28 @@ from rparity._phrases import counted
 _MOST_DIGITS = 12
 
 
+def lost_tail(samples: Sequence[Sample]) -> str | None:
+    """Only small values are wrong, each by about the rounding of a number near 1."""
+    if not are_paired_numbers(samples):
+        return None
+    wrong = [(x, x.error > x.allowance) for x in (s.output for s in samples)]
+    reference = np.concatenate([x.reference[where] for x, where in wrong])
+    port = np.concatenate([x.port[where] for x, where in wrong])
+    lost = np.abs(reference[port == 0])
+    if distance(reference, port).max() > 1e-15 or variety([lost[lost < 1e-18]]) < 2:
+        return None
+    return (
+        f"the port loses the tail: it gives 0 for values as large as {lost.max():.2g}, and few "
+        "right digits just above that, as subtracting from 1 does"
+    )
+
+
 def last_digits(samples: Sequence[Sample]) -> str | None:
     if not _are_small(samples, usually=1e-13, at_most=1e-11, of_inputs=1e-14):
+        return None
+    wrong = [(x, x.error > x.allowance) for x in (s.output for s in samples) if x.differs]
+    worst = [(x.error[where] / np.abs(x.reference[where])).max() for x, where in wrong]
+    if np.median(worst) > 1e-9:  # small beside other elements, but not beside their own
         return None
     return (
         f"the values differ only in their last digits, typically by {_typical(samples):.1g} of "

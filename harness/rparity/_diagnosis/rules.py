@@ -21,6 +21,7 @@ Kind: TypeAlias = Literal[
 _MOST_ELEMENTS, _MOST_NAMED = 12, 4
 # Where several hold the first says most: a transposed matrix is also in another order.
 _RULES: tuple[tuple[Kind, Callable[[Sequence[Sample]], str | None]], ...] = (
+    ("rounding", rounding.lost_tail),
     ("rounding", rounding.last_digits),
     ("sign", arithmetic.sign),
     ("transposed", arrangement.transposed),
@@ -50,9 +51,10 @@ class Diagnosis:
         - "transposed": rows and columns are exchanged.
         - "order": the same values are reversed, filled by row, or in some other order.
         - "shifted": the same values come some places earlier or later.
-        - "rounding": one side is rounded or in single precision, or only the last digits differ.
-        - "option": R matches the port when one argument is changed, such as ``type = 6``, or
-          when two are swapped.
+        - "rounding": one side is rounded or in single precision, only the last digits differ, or
+          the port loses values near 0, as ``1 - cdf(x)`` does.
+        - "option": R matches the port when one argument is changed, such as ``type = 6``,
+          when two are swapped, or when it is given the port's defaults.
         - "only-when": every failure has something that the agreeing examples mostly lack, such
           as ties, NA, an even length, a value past some bound, or a branch of R's code.
     text
@@ -123,7 +125,9 @@ def _explained(name: str, samples: Sequence[Sample]) -> Iterator[tuple[str, Rule
 def _rule(samples: Sequence[Sample]) -> Rule | None:
     for kind, test in _RULES if are_enough([s for s in samples if s.output.differs]) else ():
         if clause := test(samples):
-            return Rule(kind, clause, is_negligible=test is rounding.last_digits)
+            return Rule(
+                kind, clause, is_negligible=test in (rounding.lost_tail, rounding.last_digits)
+            )
     return None
 
 

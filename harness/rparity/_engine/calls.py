@@ -14,6 +14,7 @@ from hypothesis.errors import HypothesisException
 from rparity._compare.comparison import ShapeMismatch
 from rparity._compare.elementwise import compare
 from rparity._compare.tolerance import Tolerance
+from rparity._engine.accidents import is_accident
 from rparity._engine.failure import Failed, Failure
 from rparity._errors import ConversionError, RCrash, RecordingError, RError, RUnavailable, described
 from rparity._inputs.leaves import Inputs
@@ -32,6 +33,8 @@ class Raised(Exception):
     def __init__(self, error: BaseException) -> None:
         super().__init__(f"R: {error}" if isinstance(error, RError) else described(error))
         self.kind, self.is_refusal = type(error), not isinstance(error, _SLIPS)
+        self.is_accident = is_accident(error)
+        self.key = repr(error.args[0]) if isinstance(error, KeyError) and error.args else None
 
 
 class Caller:
@@ -46,11 +49,9 @@ class Caller:
         self.seconds = {"python": 0.0, "r": 0.0}
         self._r_seconds_elsewhere = -session.seconds
 
-    def begin_example(self) -> tuple[list[str], list[tuple[RCall, Answer | RError]]]:
-        """Two lists, which from now on gather the warnings and the calls of R."""
-        self._warnings: list[str] = []
-        self._r_calls: list[tuple[RCall, Answer | RError]] = []
-        return self._warnings, self._r_calls
+    def gather_in(self, warnings: list[str], r_calls: list[tuple[RCall, Answer | RError]]) -> None:
+        """From now on, the warnings and the calls of R go to these lists."""
+        self._warnings, self._r_calls = warnings, r_calls
 
     def python(self, who: str, function: Callable[..., Any], inputs: Inputs) -> Any:
         """The function's answer. Raises `Raised` if it raised, and `Failed` for other faults."""
@@ -79,6 +80,8 @@ class Caller:
         with self._guarded("R"):
             try:
                 answer = call.answer(count_branches=count_branches)
+            except RCrash:
+                raise
             except RError as error:
                 if ask_again:
                     return call.answer().value
@@ -99,7 +102,7 @@ class Caller:
         except PASS_THROUGH:
             raise
         except RCrash as crash:
-            raise Failed(Failure("crash", str(crash))) from None
+            raise Failed(Failure("crash", str(crash), facts={"kind": type(crash)})) from None
         except ConversionError as error:
             raise Failed(Failure("cannot-cross", str(error))) from None
         except (Exception, SystemExit) as error:

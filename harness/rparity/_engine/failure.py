@@ -16,9 +16,12 @@ _OfAnExample: TypeAlias = Literal[
 ]  # fmt: skip
 _OfARun: TypeAlias = Literal[
     "strategy-fault", "unpaired-argument", "no-start", "nothing-reached", "all-empty", "all-known",
-    "only-fixed", "side-not-run", "low-coverage", "agreed",
+    "only-fixed", "side-not-run", "low-coverage", "agreed", "no-longer-differs",
 ]  # fmt: skip
-Cause: TypeAlias = _Kind | _OfAnExample | _OfARun
+_OfADoubt: TypeAlias = Literal[
+    "idle-outputs", "swamped", "one-answer", "mostly-refused", "unconfirmed-order", "unsure-pair"
+]
+Cause: TypeAlias = _Kind | _OfAnExample | _OfARun | _OfADoubt
 Hint: TypeAlias = Literal[
     "remembered", "kept", "flaky", "strict", "random", "advice", "too-many-excused", "not-known",
     "pin-mended", "pin-kind", "pin-place", "pin-size",

@@ -3,8 +3,10 @@
 import contextlib
 from abc import ABC, abstractmethod
 from collections.abc import Callable, Iterator
+from dataclasses import replace
 
 from rparity._engine.failure import Failed
+from rparity._engine.notes import Rank
 from rparity._engine.observation import Example, Observation
 from rparity._engine.runner import Runner
 from rparity._engine.summary import Summary
@@ -41,6 +43,16 @@ class Source(ABC):
     def shrink(self, failed: Observation) -> Observation:
         """The simplest example that fails in the same way."""
 
+    def confirm_and_shrink(self, failed: Observation) -> Observation:
+        """A failure that does not repeat cannot be shrunk, and that is the thing to know of it."""
+        is_of_the_port = failed.cause in ("values", "shape", "port-error")
+        if (
+            is_of_the_port
+            and self.observe(replace(failed.example, results=None)).outcome == "agreed"
+        ):
+            return failed.hinted("flaky")
+        return self.shrink(failed)
+
 
 def run(source: Source, summary: Summary) -> None:
     """Raises `Stop` at the first failure, unless the settings say to keep going."""
@@ -49,14 +61,15 @@ def run(source: Source, summary: Summary) -> None:
     def attempt(example: Example) -> Observation:
         nonlocal crashes
         seen = source.observe(example)
-        summary.add(seen, source.shrink)
+        summary.add(seen, source.confirm_and_shrink)
         source.feedback(seen)
         if seen.outcome == "agreed":
             source.runner.watcher.finished(compared=True)
         elif seen.failed and not summary.settings.keep_going:
             raise Stop
         elif seen.failed and seen.cause == "crash" and (crashes := crashes + 1) >= _MOST_CRASHES:
-            summary.note("The run ended early, since R kept crashing or taking too long.")
+            why = "since R kept crashing or taking too long"
+            summary.note(f"The run ended early, {why}.", rank=Rank.CUT_SHORT)
             raise Stop
         return seen
 

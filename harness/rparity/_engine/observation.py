@@ -1,7 +1,7 @@
 """An example, and all that it showed."""
 
 import re
-from collections.abc import Hashable, Sequence
+from collections.abc import Collection, Hashable, Sequence
 from dataclasses import dataclass, replace
 from functools import cached_property
 from typing import Any, Literal, NamedTuple, Self
@@ -22,15 +22,6 @@ _SLIGHT = 1e-6  # of the output's largest value
 _NUMBERS = re.compile(r"(?<![A-Za-z_\d])(?<!, line )-?\d[\d.]*(e[+-]?\d+)?")
 
 
-@dataclass(frozen=True)
-class Example:
-    """All that is needed to call both sides. With `recorded`, the reference is not called."""
-
-    inputs: Inputs
-    origin: Literal["fixed", "remembered", "generated", "made-up"] = "fixed"
-    recorded: Case | None = None
-
-
 class Pair(NamedTuple):
     """Two results, after the check's hooks. `side` gave `actual`."""
 
@@ -39,6 +30,19 @@ class Pair(NamedTuple):
     tolerance: Any = None
     side: str = "port"
     comparison: Comparison | None = None
+
+
+@dataclass(frozen=True)
+class Example:
+    """All that is needed to call both sides.
+
+    With `recorded` the reference is not called, and with `results` neither is.
+    """
+
+    inputs: Inputs
+    origin: Literal["fixed", "remembered", "generated", "made-up"] = "fixed"
+    recorded: Case | None = None
+    results: Pair | None = None
 
 
 @dataclass(frozen=True, eq=False)
@@ -52,13 +56,18 @@ class Observation:
     excused     the check's `excuse` gave the `reason`
     known       it lies in the region of the known difference that `reason` names
     listed      it failed on a made-up input, for a `reason` that does not fail the check
+
+    `results` are as the two sides gave them, and `pairs` as they were compared. `left_out` has the
+    paths of the reference's elements that were lost on the way.
     """
 
     example: Example
     outcome: Literal["agreed", "failed", "refused", "discarded", "excused", "known", "listed"]
     failure: Failure | None = None
     reason: str = ""
+    results: Pair | None = None
     pairs: Sequence[Pair] = ()
+    left_out: Collection[str] = ()
     r_calls: Sequence[tuple[RCall, Answer | RError]] = ()
     sides_called: Sequence[str] = ()
     warnings: Sequence[str] = ()

@@ -3,6 +3,7 @@
 from collections import defaultdict
 from collections.abc import Iterator, Mapping
 
+from rparity._compare.tolerance import WithRounding, by_output
 from rparity._engine.collation import CollationProbe
 from rparity._engine.observation import Observation
 from rparity._phrases import and_more
@@ -25,8 +26,8 @@ class Omissions:
                     self._lost[attribute][path] = None
                 self._collation.probe(call, answer, urgent=seen.failed)
         for _, _, tolerance, side, found in seen.pairs:
-            if found and isinstance(tolerance, Mapping):
-                unused = tolerance.keys() - found.tolerances_used - {"*"}
+            if found and isinstance(tolerance, Mapping | WithRounding):
+                unused = by_output(tolerance).keys() - found.tolerances_used - {"*"}
                 before = self._unused_tolerances
                 self._unused_tolerances = unused if before is None else before & unused
             if found and found.values and not found.beyond:

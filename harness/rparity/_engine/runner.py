@@ -14,12 +14,18 @@ from rparity._compare.comparison import ShapeMismatch
 from rparity._compare.containers import broadcast
 from rparity._compare.distribution import Distribution, compare_samples, draws, pooled
 from rparity._compare.elementwise import compare
+from rparity._compare.fields import FieldRaised
 from rparity._compare.lenient import Aligner
+from rparity._compare.outputs import Output, outputs
+from rparity._compare.parts import counted_from_zero, without
 from rparity._compare.position import by_position, crossed
+from rparity._compare.tolerance import WithRounding
 from rparity._engine.calls import PASS_THROUGH, Caller, Raised
+from rparity._engine.derivatives import named_derivatives
 from rparity._engine.failure import Failed, Failure
 from rparity._engine.observation import Example, Observation, Pair
 from rparity._engine.random_stream import KeptStream, RecordedStream, stream_seed, with_stream
+from rparity._engine.rounding import allows_rounding, nudged, rounding_errors
 from rparity._engine.settings import Settings
 from rparity._engine.spec import Spec
 from rparity._errors import RForbidden, RPackageMissing, described
@@ -33,9 +39,13 @@ from rparity._supervision.journal import Watcher
 class Runner:
     """Makes the observations of one run. It counts nothing: that is for a `Summary`."""
 
-    def __init__(self, settings: Settings, watcher: Watcher) -> None:
+    def __init__(self, settings: Settings, watcher: Watcher, spec: Spec) -> None:
         self.settings, self.watcher = settings, watcher
-        self.caller, self.aligner = Caller(watcher), Aligner()
+        self.caller, self.aligner = (
+            Caller(watcher),
+            Aligner(spec.outputs, spec.ignore, guess=not spec.outputs),
+        )
+        self.unjudged: list[Example] = []  # the results that `ask_both` has had
 
     def observe(self, spec: Spec, example: Example, *, count_branches: bool = True) -> Observation:
         """Call both sides, and compare their results."""
@@ -48,7 +58,10 @@ class Runner:
 
     def ask_both(self, spec: Spec, inputs: Inputs) -> Observation:
         """The two results, not compared."""
-        return _Attempt(self, spec, Example(inputs, "made-up")).observed(_Attempt.both_sides)
+        seen = _Attempt(self, spec, Example(inputs, "made-up")).observed(_Attempt.both_sides)
+        if seen.results:
+            self.unjudged.append(replace(seen.example, results=seen.results))
+        return seen
 
     def ask_reference(self, spec: Spec, inputs: Inputs, draw: int = 0) -> Observation:
         """The reference's result alone. Each `draw` has another seed."""
@@ -69,11 +82,23 @@ class Runner:
             raise RForbidden("it is a claim about R alone, which a replay does not start")
         return sides
 
-    def paired(self, spec: Spec, expected: Any, actual: Any) -> tuple[Any, Any]:
-        """Both results in one form, as far as the check allows."""
-        if spec.names == "position":
-            return expected, by_position(expected, actual)
-        return self.aligner(expected, actual) if spec.lenient else (expected, actual)
+    def outputs(self, spec: Spec, results: Pair, tolerance: Any) -> list[Output] | None:
+        """Of two results that are no example, so that the run learns nothing from them."""
+        with contextlib.suppress(ShapeMismatch, FieldRaised):
+            return outputs(*_paired(spec, copy.deepcopy(self.aligner), results), tolerance)
+        return None
+
+
+def _paired(spec: Spec, aligner: Aligner, results: Pair) -> tuple[Any, Any]:
+    """Both results in one form, as far as the check allows."""
+    expected, actual = results[:2]
+    if spec.names == "position":
+        actual = by_position(expected, actual)
+    elif spec.lenient:
+        expected, actual = aligner(expected, actual)
+    if spec.ignore:
+        return without(expected, spec.ignore), without(actual, spec.ignore)
+    return expected, actual
 
 
 class _Attempt:
@@ -84,12 +109,15 @@ class _Attempt:
     ) -> None:
         self.runner, self.spec, self.example, self.inputs = runner, spec, example, example.inputs
         self.count_branches = count_branches
+        self.results = example.results
         self.pairs: list[Pair] = []
         self.notes: list[str] = []
         self.sides_called: list[str] = []
-        self.warnings, self.r_calls = runner.caller.begin_example()
+        self.warnings: list[str] = []
+        self.r_calls: list[Any] = []
+        runner.caller.gather_in(self.warnings, self.r_calls)
 
-    def observed(self, work: Callable[["_Attempt"], None]) -> Observation:
+    def observed(self, work: Callable[["_Attempt"], object]) -> Observation:
         self.runner.watcher.example(self.inputs)
         try:
             verdict = self._verdict(work)
@@ -107,19 +135,25 @@ class _Attempt:
         return Observation(
             self.example,
             *verdict,
+            results=self.results,
             pairs=tuple(self.pairs),
+            left_out=self.runner.aligner.left_out if self.pairs else (),
             r_calls=tuple(self.r_calls),
             sides_called=tuple(self.sides_called),
             warnings=tuple(self.warnings),
             notes=tuple(self.notes),
         )
 
-    def _verdict(self, work: Callable[["_Attempt"], None]) -> tuple[Any, Failure | None, str]:
+    def _verdict(self, work: Callable[["_Attempt"], object]) -> tuple[Any, Failure | None, str]:
         """The outcome, the failure and the reason, as an `Observation` has them."""
         try:
             work(self)
         except Failed as failed:
             failure = failed.failure
+        except ShapeMismatch as mismatch:
+            failure = Failure("shape", mismatch=mismatch)
+        except FieldRaised as error:
+            failure = _port_error(Raised(error.__cause__ or error), None)
         else:
             return "agreed", None, ""
         if failure.cause == "both-refused":
@@ -139,37 +173,73 @@ class _Attempt:
         return self.spec.tolerance_for(self.inputs)
 
     def agreement(self) -> None:
-        self.both_sides()
-        expected, actual = self.pairs.pop()[:2]
+        results = self.results or self.both_sides()
         if self.spec.names == "position":
             self.notes.append(
                 "The results were paired by position, so their names were not compared."
             )
-            if names := crossed(expected, actual):
+            if names := crossed(*results[:2]):
                 swap = f"by position, the port's {names[1]!r} was compared with {names[0]!r}"
                 self.warnings.append(swap)
-        self._compare(*self.runner.paired(self.spec, expected, actual))
+        paired = _paired(self.spec, self.runner.aligner, results)
+        try:
+            self._compare(*paired)
+        except Failed as failed:
+            found = failed.failure.comparison
+            if not (found and found.largest_error < np.inf and allows_rounding(self.tolerance)):
+                raise
+            self.pairs.clear()
+            self.tolerance = WithRounding(self.tolerance, self._rounding(paired, results.actual))
+            self._compare(*paired)
 
-    def both_sides(self) -> None:
-        case = self.example.recorded or self._reference_case()
+    def _rounding(self, paired: tuple[Any, Any], actual: Any) -> dict[str, Any]:
+        recorded, nearby = self.example.recorded, list[Output]()
+        for answer in (recorded.nearby or ()) if recorded else self._nearby_answers():
+            with contextlib.suppress(Exception):  # a hook need not take what R says of those
+                results = self._results([answer], None)._replace(actual=actual)
+                nearby += self.runner.outputs(self.spec, results, self.tolerance) or ()
+        return rounding_errors(self.inputs, outputs(*paired, self.tolerance) or (), nearby)
+
+    def _nearby_answers(self) -> list[Any]:
+        """Asked by attempts of their own, so that their warnings and branches do not count."""
+        found = []
+        for inputs in nudged(self.inputs):
+            asking = _Attempt(self.runner, self.spec, Example(inputs), count_branches=False)
+            with contextlib.suppress(Exception):
+                found += asking.reference_case().answers
+        self.runner.caller.gather_in(self.warnings, self.r_calls)
+        return found
+
+    def both_sides(self) -> Pair:
+        case = self.example.recorded or self.reference_case()
         try:
             answers = self._port_answers(case)
         except Raised as raised:
-            is_agreed = case.error is not None and raised.is_refusal
-            cause: Any = "both-refused" if is_agreed else "port-error"
-            facts = {"refusal": case.error}
-            raise Failed(Failure(cause, str(raised), facts, raised=raised.kind)) from None
+            raise Failed(_port_error(raised, case.error)) from None
         if case.error is not None:
             raise Failed(Failure("reference-error", case.error, {"port": f"{answers[0]!r:.300}"}))
-        expected = self._result(case.answers, self.spec.from_reference)
-        self.pairs.append(Pair(expected, self._result(answers, self.spec.from_port)))
+        self.results = self._results(case.answers, answers)
+        return self.results
+
+    def _results(self, of_reference: list[Any], of_port: list[Any] | None) -> Pair:
+        spec = self.spec
+        expected = self._result(of_reference, spec.from_reference)
+        actual = of_port and self._result(of_port, spec.from_port)
+        if spec.zero_based:
+            is_all = spec.name_of_whole in spec.zero_based
+            expected = counted_from_zero(expected, ["result"] if is_all else spec.zero_based)
+        if spec.states:
+            expected, actual = named_derivatives(self.inputs[spec.states], expected, actual)
+        return Pair(expected, actual)
 
     def reference_alone(self, first_draw: int) -> None:
-        if (case := self._reference_case(first_draw)).error is None:
-            self.pairs.append(Pair(self._result(case.answers, self.spec.from_reference), None))
+        if (case := self.reference_case(first_draw)).error is None:
+            self.results = self._results(case.answers, None)
 
     def recording(self) -> None:
-        case, kept = self._reference_case(), list[Draw]()
+        case, kept = self.reference_case(), list[Draw]()
+        if case.error is None and allows_rounding(self.tolerance):
+            case = case._replace(nearby=self._nearby_answers())
         if self.spec.takes_r_stream(self.inputs):
             with contextlib.suppress(Raised):
                 self._port_answers(case, kept)
@@ -220,7 +290,7 @@ class _Attempt:
         if comparison.beyond:
             raise Failed(Failure("values", side=side, comparison=comparison))
 
-    def _reference_case(self, first_draw: int = 0) -> Case:
+    def reference_case(self, first_draw: int = 0) -> Case:
         spec, arguments = self.spec, self.spec.arguments(self.inputs)
         try:
             answers = [
@@ -245,7 +315,9 @@ class _Attempt:
                 if kept is not None:
                     stream = KeptStream(seed, spec.reference, kept)
                 port = with_stream(spec, stream)
-            answers.append(self._call("port", port, _reseeded(self.inputs, i), i))
+            answers.append(
+                self._call("port", port, spec.port_arguments(_reseeded(self.inputs, i)), i)
+            )
         return answers
 
     def _call(self, side: str, function: Any, inputs: Inputs, draw: int = 0) -> Any:
@@ -261,6 +333,13 @@ class _Attempt:
         """One answer, or the sample that a `Distribution` makes of many."""
         answers = list(map(hook, answers)) if hook else answers
         return pooled(answers) if getattr(self.tolerance, "draws", None) else answers[0]
+
+
+def _port_error(raised: Raised, refusal: str | None) -> Failure:
+    """`refusal` is the reference's error, if it raised one too."""
+    cause: Any = "both-refused" if refusal is not None and raised.is_refusal else "port-error"
+    facts = {"refusal": refusal, "is_accident": raised.is_accident, "key": raised.key}
+    return Failure(cause, str(raised), facts, raised=raised.kind)
 
 
 def _reseeded(inputs: Inputs, draw: int) -> Inputs:

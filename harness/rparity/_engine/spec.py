@@ -1,8 +1,8 @@
 """What to compare: the plain description that `Check`, `Property` and `KnownDifference` build."""
 
 import copy
-from collections.abc import Callable, Mapping, Sequence
-from dataclasses import dataclass
+from collections.abc import Callable, Collection, Mapping, Sequence
+from dataclasses import dataclass, field
 from functools import cached_property
 from pathlib import Path
 from typing import Any, Literal, TypeAlias
@@ -10,14 +10,18 @@ from typing import Any, Literal, TypeAlias
 from hypothesis.strategies import SearchStrategy
 
 from rparity._compare.distribution import Distribution
+from rparity._compare.lenient import Pairing
+from rparity._compare.parts import counted_from_zero
 from rparity._compare.tolerance import Tolerance
 from rparity._engine.failure import Failure
 from rparity._engine.settings import Settings
 from rparity._inputs.leaves import Inputs
-from rparity._inputs.pairing import Signature, by_keyword, signature_of
+from rparity._inputs.pairing import Renaming, Signature, by_keyword, signature_of
 from rparity._r.function import RFunction, load, r_name, resolved
 
 AnyTolerance: TypeAlias = Tolerance | Distribution | Mapping[str, Tolerance]
+
+SHOWS = ("values", "shape", "reference-error", "port-error")  # what a known difference may show
 
 
 @dataclass(frozen=True, kw_only=True)
@@ -62,6 +66,13 @@ class Spec:
     explore: bool = False
     lenient: bool = False
     names: Literal["name", "position"] = "name"
+    to_port: Callable[[Inputs], Mapping[str, Any]] | None = None
+    outputs: Pairing = field(default_factory=dict)
+    ignore: Sequence[str] = ()
+    zero_based: Sequence[str] = ()
+    fixed: Sequence[str] = ()
+    bounds: Mapping[str, tuple[float, float]] = field(default_factory=dict)
+    states: str | None = None
     claim: Callable[..., tuple[Any, Any]] | None = None
 
     known: tuple[Known, ...] = ()
@@ -69,10 +80,12 @@ class Spec:
     notes: tuple[str, ...] = ()
     reference_detail: str = ""  # for a Python reference, what stands behind it
 
-    # For `rparity compare`: an R script to start from, and whom to tell of the search.
+    # For `rparity compare`: an R script to start from, why a difference is accepted, and whom to
+    # tell of the search.
     script: Path | None = None
+    accepted: str = ""
     on_progress: Callable[[str], None] = lambda message: None
-    on_explored: "Callable[[Spec, list[Inputs]], str] | None" = None  # gives a note
+    on_explored: Callable[[Any], str] | None = None  # is given the run's summary, and gives a note
 
     # Chooses what to run in place of this, once the settings are known and R can be asked.
     instead: "Callable[[Spec, Settings], tuple[Spec, Settings]] | None" = None
@@ -84,6 +97,15 @@ class Spec:
     @property
     def r_functions(self) -> list[RFunction]:
         return [side for side in (self.reference, self.port) if isinstance(side, RFunction)]
+
+    @property
+    def selected(self) -> Sequence[str]:
+        return self.reference.select if isinstance(self.reference, RFunction) else ()
+
+    @property
+    def name_of_whole(self) -> str:
+        """What the reference's whole result is called as an output."""
+        return self.selected[0] if len(self.selected) == 1 else "result"
 
     @property
     def is_recorded(self) -> bool:
@@ -113,11 +135,18 @@ class Spec:
 
     def arguments(self, inputs: Inputs) -> Inputs:
         """What the reference is called with."""
-        if not self.to_reference:
-            return inputs
-        if not are_keywords(arguments := self.to_reference(copy.deepcopy(inputs))):
-            raise TypeError(f"to_reference must return a dict of arguments, got {arguments!r:.60}")
-        return dict(arguments)
+        return _hooked("to_reference", self.to_reference, inputs)
+
+    def port_arguments(self, inputs: Inputs) -> Inputs:
+        if self.zero_based:
+            names = [x for x in inputs if self.is_among(x, self.zero_based)]
+            inputs = inputs | {x: counted_from_zero(inputs[x], [x], x) for x in names}
+        return _hooked("to_port", self.to_port, inputs)
+
+    def is_among(self, keyword: str, names: Collection[str]) -> bool:
+        """Whether they have this input, by its own name or by R's."""
+        renamed = self.to_reference.names if isinstance(self.to_reference, Renaming) else {}
+        return not {keyword, keyword.replace("_", "."), renamed.get(keyword)}.isdisjoint(names)
 
     def r_name(self, keyword: str) -> str:
         return r_name(keyword, self.r_formals)
@@ -135,6 +164,14 @@ class Spec:
         if isinstance(function := getattr(self, side), RFunction):
             return f"R ({resolved(function).origin})"
         return "Python" if side == "port" else "the reference"
+
+
+def _hooked(name: str, hook: Callable[[Inputs], Any] | None, inputs: Inputs) -> Inputs:
+    if not hook:
+        return inputs
+    if not are_keywords(arguments := hook(copy.deepcopy(inputs))):
+        raise TypeError(f"{name} must return a dict of arguments, got {arguments!r:.60}")
+    return dict(arguments)
 
 
 def are_keywords(value: object) -> bool:

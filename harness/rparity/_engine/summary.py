@@ -7,18 +7,20 @@ from typing import Literal, NamedTuple, TypeAlias
 
 from rparity._compare.comparison import Difference
 from rparity._engine.coverage import Coverage, Reached
+from rparity._engine.evidence import Evidence
 from rparity._engine.failure import Failed, Failure
+from rparity._engine.notes import Rank
 from rparity._engine.observation import Observation
 from rparity._engine.omissions import Omissions
 from rparity._engine.quantiles import ErrorQuantiles
 from rparity._engine.settings import Settings
-from rparity._engine.spec import Spec
+from rparity._engine.spec import SHOWS, Spec
 from rparity._inputs.leaves import Inputs, fingerprint
 
-Status: TypeAlias = Literal["passed", "failed", "known-difference", "not-run"]
+Status: TypeAlias = Literal["passed", "failed", "inconclusive", "known-difference", "not-run"]
 
 MOST_EXCUSED = 0.05
-NO_ANSWER = "R crashed or took too long"  # the one reason that even --strict only lists
+NO_ANSWER, NO_MEMORY = NEVER_FATAL = "R crashed or took too long", "R ran out of memory"
 _MOST_WARNINGS, _MOST_SHRUNK = 5, 5
 
 
@@ -61,7 +63,9 @@ class Summary:
     reached: Reached = field(default_factory=Reached)
     omissions: Omissions = field(default_factory=Omissions)
     errors: ErrorQuantiles = field(default_factory=ErrorQuantiles)
-    notes: dict[str | Listed, None] = field(default_factory=dict)
+    evidence: Evidence = field(default_factory=Evidence)
+    doubts: list[Failure] = field(default_factory=list)  # any one makes a pass inconclusive
+    notes: dict[str | Listed, Rank] = field(default_factory=dict)
     warnings: dict[str, None] = field(default_factory=dict)
     cautions: list[str] = field(default_factory=list)  # warnings about the run, never left out
     refused_all: Failure | None = None  # the last refusal, if no generated example was compared
@@ -71,6 +75,7 @@ class Summary:
     seconds: dict[str, float] = field(default_factory=dict)
     more_examples: Callable[[], Iterator[Observation]] | None = None  # for a diagnosis
     is_made_up: bool = False  # whether those are
+    worth_keeping: list[Inputs] = field(default_factory=list)  # of the inputs that were made up
 
     def __post_init__(self) -> None:
         self._by_symptom: dict[Hashable, Group] = {}
@@ -84,8 +89,8 @@ class Summary:
     def examples(self) -> int:
         return self.counts["agreed"] + self.counts["failed"]
 
-    def note(self, *notes: str | Listed) -> None:
-        self.notes |= dict.fromkeys(notes)
+    def note(self, *notes: str | Listed, rank: Rank = Rank.OTHER) -> None:
+        self.notes |= dict.fromkeys(notes, rank)
 
     def warn(self, warning: str) -> None:
         if len(self.warnings) < _MOST_WARNINGS:
@@ -103,13 +108,16 @@ class Summary:
         for answer in seen.r_answers:
             self.reached.add(answer)
         self.omissions.add(seen)
+        self.evidence.add(self.spec, seen)
         self.sides_called.update(seen.sides_called)
 
     def add(self, seen: Observation, shrink: Callable[[Observation], Observation]) -> None:
-        if seen.outcome in ("discarded", "listed"):
+        if seen.outcome == "discarded":
+            return
+        self.counts[seen.outcome] += 1
+        if seen.outcome == "listed":
             return
         self.add_coverage(seen)
-        self.counts[seen.outcome] += 1
         if seen.example.origin == "generated":
             self._generated[seen.outcome] += 1
         if self.settings.keep_going and seen.outcome in ("agreed", "failed"):
@@ -165,6 +173,20 @@ class Summary:
         if ranked and (first := ranked[0].smallest).failure:
             self.fail(first.failure, first.inputs)
             self.groups = ranked if self.settings.keep_going else []
+
+    def weigh_the_evidence(self) -> None:
+        """A run without a failure passes only if it could have had one."""
+        if self.status == "passed" and (
+            doubt := next(iter(self.doubts), None) or self.evidence.doubt(self.spec)
+        ):
+            self.status, self.failure = "inconclusive", doubt
+
+    def accept_a_difference(self) -> None:
+        """End a run for which the user has accepted a difference, without naming an example."""
+        if self.status == "passed":
+            self.fail(Failure("no-longer-differs", self.spec.accepted))
+        elif self.counterexample is not None and self.failure and self.failure.kind in SHOWS:
+            self.status, self.reason = "known-difference", self.spec.accepted
 
     def accept_known(self, pinned: Failure) -> None:
         """End the run of a known difference, whose pinned example has failed as it should."""

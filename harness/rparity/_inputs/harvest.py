@@ -30,6 +30,7 @@ class Harvest(NamedTuple):
 
     calls: list[Call]
     problems: list[str]
+    by_a_solver: bool = False  # whether the function gives the derivatives of a deSolve model
 
 
 def from_help_pages(function: RFunction) -> Harvest:
@@ -73,11 +74,11 @@ def from_script(function: RFunction, script: Path) -> Harvest:
     for folder in dict.fromkeys([Path.cwd().resolve(), script.resolve().parent]):
         with _another_r() as r:
             patient = with_options(function, timeout=_SCRIPT_SECONDS)
-            calls, raised, stopped = _run(patient, r, code, folder, is_example=False)
-        errors = [*raised, *stopped]
-        if calls:
+            found, raised = _run(patient, r, code, folder, is_example=False)
+        errors = [*raised, *found.problems]
+        if found.calls:
             problems = [f"{script.name} met an error, so calls may be missing: {x}" for x in errors]
-            return Harvest(calls, problems[:1])
+            return found._replace(problems=problems[:1])
     why = f" Its first error: {errors[0]}" if errors else ""
     raise SuiteError(f"{script} made no call of {function.name} with plain data.{why}")
 
@@ -97,14 +98,14 @@ def _run_example(
 ) -> tuple[list[Call], list[str]]:
     function = with_options(function, timeout=seconds)
     with tempfile.TemporaryDirectory(prefix="rparity-", ignore_cleanup_errors=True) as scratch:
-        calls, _, stopped = _run(function, r, code, Path(scratch), is_example=True)
+        (calls, stopped, _), _ = _run(function, r, code, Path(scratch), is_example=True)
     return calls, [f"The help page's examples did not run to their end: {x}." for x in stopped]
 
 
 def _run(
     function: RFunction, r: Session, code: str, folder: Path, *, is_example: bool
-) -> tuple[list[Call], list[str], list[str]]:
-    """The calls, the errors after which the code went on, and what stopped it."""
+) -> tuple[Harvest, list[str]]:
+    """Its `problems` are what stopped the code. Beside it, the errors after which that went on."""
     raised, stopped = [], []
     with tempfile.NamedTemporaryFile(prefix="rparity-") as log:
         fields = {"code": code, "folder": str(folder), "log": log.name, "is_example": is_example}
@@ -112,15 +113,17 @@ def _run(
             raised = ask_about(function, "harvest", r, **fields)
         except (RCrash, RError) as error:
             stopped = [str(error)]
-        return list(_calls_in(log.read())), raised, stopped
+        calls = list(_calls_in(log.read()))
+    return Harvest([call for call, _ in calls], stopped, any(x for _, x in calls)), raised
 
 
-def _calls_in(log: bytes) -> Iterator[Call]:
+def _calls_in(log: bytes) -> Iterator[tuple[Call, bool]]:
     at = 0
     while at + 4 <= len(log):
         start, at = at + 4, at + 4 + struct.unpack_from("=i", log, at)[0]
         if at > len(log):  # R was stopped as it wrote
             return
         with contextlib.suppress(ConversionError):
-            if call := from_r(unserialize(log[start:at]), "a call"):
-                yield call
+            call, by_a_solver = from_r(unserialize(log[start:at]), "a call")
+            if call:
+                yield call, by_a_solver

@@ -1,7 +1,8 @@
 """The numbers that an argument may be given: those of the kind that it has had."""
 
+import math
 import re
-from dataclasses import dataclass
+from dataclasses import dataclass, replace
 
 import numpy as np
 
@@ -27,6 +28,18 @@ class Kind:
     @property
     def is_unit(self) -> bool:
         return self.low >= 0 and self.high <= 1 and not self.whole
+
+    def of_either_sign(self) -> "Kind":
+        return replace(self, low=-self.high)
+
+    def within(self, low: float, high: float) -> "Kind":
+        constants, options = (
+            [x for x in xs if low <= x <= high] for xs in (self.constants, self.options)
+        )
+        low, high = max(low, min(-_WIDEST, high)), min(high, max(_WIDEST, low))
+        if self.whole and math.ceil(low) <= math.floor(high):
+            low, high = math.ceil(low), math.floor(high)
+        return replace(self, low=low, high=high, constants=[low, high, *constants], options=options)
 
     @property
     def limits(self) -> str:
@@ -82,6 +95,10 @@ def kind_of(
     return Kind(seen, whole, low, high, is_data, list(map(float, constants[:30])), [])
 
 
+def is_a_probability(name: str) -> bool:
+    return bool(_PROBABILITY.fullmatch(name.lower()))
+
+
 def _whole_range(
     values: Array, own: Array, *, is_data: bool, is_vector: bool
 ) -> tuple[float, float]:
@@ -98,7 +115,7 @@ def _real_range(
     values: Array, own: Array, name: str, *, is_data: bool, is_vector: bool
 ) -> tuple[float, float]:
     known = np.concatenate([values, own])
-    is_named_so = bool(_PROBABILITY.fullmatch(name.lower()))
+    is_named_so = is_a_probability(name)
     if known.min() >= 0 and known.max() <= 1 and (is_named_so or not is_whole(known)):
         if not is_data:
             # A level of exactly 0 or 1 is degenerate, unless someone has asked for it.

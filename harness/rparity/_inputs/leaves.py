@@ -164,7 +164,7 @@ def taken(value: Any, rows: Array) -> Any:
 def form_of(value: Any) -> str:
     """What sort of value this is, its size and numbers apart."""
     if (array := as_array(value)) is None:
-        return type(value).__name__
+        return str(value.dtype) if isinstance(value, np.ndarray) else type(value).__name__
     return f"{array.dtype.kind}{max(array.ndim, 1)}"
 
 

@@ -5,7 +5,7 @@ import dis
 import inspect
 import re
 import typing
-from collections.abc import Callable, Iterable
+from collections.abc import Callable, Iterable, Iterator
 from dataclasses import dataclass, replace
 from types import CodeType, FunctionType, UnionType
 from typing import Any
@@ -55,6 +55,16 @@ class Signature:
         parameters = tuple(x for x in self.parameters if x.name != "rng")
         positional = tuple(name for name in self.positional if name != "rng")
         return replace(self, parameters=parameters, positional=positional)
+
+
+@dataclass(frozen=True)
+class Renaming:
+    """A `to_reference` hook that gives R's names to the port's arguments."""
+
+    names: dict[str, str]
+
+    def __call__(self, inputs: dict[str, Any]) -> dict[str, Any]:
+        return {self.names.get(name, name): value for name, value in inputs.items()}
 
 
 def signature_of(port: Callable[..., Any]) -> Signature:
@@ -162,8 +172,19 @@ def _is_compatible(parameter: PortParameter, argument: Argument) -> bool:
 
 
 def constants_in(port: Callable[..., Any]) -> tuple[list[float], list[str]]:
-    """The numbers and short texts in the port's code, and in what it uses from its own module."""
-    found: dict[Any, None] = {}
+    """The numbers and short texts in the port's code."""
+    found = dict.fromkeys(x for x in _parts_of(port) if type(x) in (int, float, str))
+    numbers = [float(x) for x in found if not isinstance(x, str) and abs(x) < 1e9]
+    return numbers, [x for x in found if isinstance(x, str) and re.fullmatch(r"[\w.-]{1,20}", x)]
+
+
+def names_in(port: Callable[..., Any]) -> set[str]:
+    """The functions and attributes that the port's code mentions."""
+    return {name for x in _parts_of(port) if isinstance(x, CodeType) for name in x.co_names}
+
+
+def _parts_of(port: Callable[..., Any]) -> Iterator[Any]:
+    """Its code and constants, and those of what it uses from its own module."""
     function = inspect.unwrap(port)
     module = getattr(function, "__globals__", {})
     seen, waiting = set[int](), [function]
@@ -171,6 +192,7 @@ def constants_in(port: Callable[..., Any]) -> tuple[list[float], list[str]]:
         if id(item) in seen or len(seen) > _MOST_VISITED:
             continue
         seen.add(id(item))
+        yield item
         if isinstance(item, FunctionType) and item.__globals__ is module:
             waiting += [item.__code__, item.__defaults__, item.__kwdefaults__]
         elif isinstance(item, CodeType):
@@ -181,7 +203,3 @@ def constants_in(port: Callable[..., Any]) -> tuple[list[float], list[str]]:
             waiting += [item.start, item.stop]
         elif type(item) in (tuple, list, dict) and len(item) <= 20:
             waiting += [*item, *(item.values() if isinstance(item, dict) else ())]
-        elif type(item) in (int, float, str):
-            found[item] = None
-    numbers = [float(x) for x in found if not isinstance(x, str) and abs(x) < 1e9]
-    return numbers, [x for x in found if isinstance(x, str) and re.fullmatch(r"[\w.-]{1,20}", x)]

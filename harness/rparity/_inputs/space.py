@@ -10,7 +10,7 @@ from typing import Any, NamedTuple
 
 import numpy as np
 
-from rparity._inputs.kinds import Kind, kind_of
+from rparity._inputs.kinds import Kind, is_a_probability, kind_of
 from rparity._inputs.leaves import (
     Array,
     Inputs,
@@ -22,6 +22,7 @@ from rparity._inputs.leaves import (
     leaves,
     row_counts,
 )
+from rparity._inputs.limits import Limits
 from rparity._inputs.pairing import PortParameter
 from rparity._inputs.survey import Argument, Survey
 from rparity._r.vector import RCode
@@ -41,8 +42,9 @@ class Candidate(NamedTuple):
 class Space:
     """`starts` were compared. `others` only R answered, so they tell of ranges but not of forms.
 
-    `real` holds the arguments that need not be whole, and `unpaired` the vectors whose lengths
-    need not be equal, although the starts do not show it.
+    `real` holds the arguments that need not be whole, `signed` the numbers that need not be
+    positive, and `unpaired` the vectors whose lengths need not be equal, although the starts do
+    not show it.
     """
 
     parameters: Mapping[str, PortParameter]
@@ -50,6 +52,8 @@ class Space:
     starts: Sequence[Inputs]
     others: Sequence[Inputs] = ()
     port_numbers: Sequence[float] = ()
+    ruled_out: Limits = field(default_factory=Limits)
+    signed: set[Place] = field(default_factory=set)
     real: set[str] = field(default_factory=set)
     unpaired: set[frozenset[Place]] = field(default_factory=set)
 
@@ -80,14 +84,27 @@ class Space:
             is_sample = self.argument(place[0]).name == "y" and array.ndim > 0
             is_data = (place[0] == self.main or is_sample) and len(place) == 1
             is_column = len(place) > 1 and array.ndim > 0
-            self._kinds[place] = kind_of(
+            kind = kind_of(
                 seen or [array],
                 self.argument(place[0]) if len(place) == 1 else Argument(str(place[-1])),
                 is_data=is_data or is_column,
                 is_real=place[0] in self.real and (len(place) == 1 or not self._is_count(place)),
                 numbers=[*self.survey.numbers, *self.port_numbers],
             )
+            if ends := self.ruled_out.range_at(place):
+                kind = kind.within(*ends)
+            self._kinds[place] = kind.of_either_sign() if place in self.signed else kind
         return self._kinds[place]
+
+    def may_be_signed(self, place: Place, array: Array) -> bool:
+        """Whether negative numbers are untried here, and could be a part of the function's job."""
+        kind = self.kind(place, array)
+        if kind.low < 0 or kind.options or self.ruled_out.range_at(place) or not array.size:
+            return False
+        argument = self.argument(place[0]) if len(place) == 1 else Argument(str(place[-1]))
+        if kind.whole and argument.is_count:  # unless the code has a case for them, as `head` has
+            return 0 in argument.numbers
+        return not (is_a_probability(argument.name) or place[0] in self.ruled_out.fixed)
 
     def _is_count(self, place: Place) -> bool:
         return all(x.dtype.kind != "f" or is_whole(x) for x in self._seen.get(place, ()))
@@ -99,7 +116,7 @@ class Space:
         """The numbers that were varied within limits, by a few words for those limits."""
         found = defaultdict(list)
         for place, kind in self._kinds.items():
-            if kind.limits:
+            if kind.limits and not self.ruled_out.range_at(place):
                 found[kind.limits].append("$".join(map(str, place)))
         return found
 
@@ -127,7 +144,8 @@ class Space:
                     break
             else:
                 groups.append([place])
-        return groups
+        held = {*self.ruled_out.fixed, *self.ruled_out.rigid}
+        return [group for group in groups if held.isdisjoint(place[0] for place in group)]
 
     def fit_together(self, inputs: Inputs) -> bool:
         """A matrix or table goes only with those forms of the other data that it has had."""
@@ -149,7 +167,7 @@ class Space:
             if name in start
         ]
         is_code = any(isinstance(x.value, RCode) for x in found)  # for which no text can stand
-        if parameter.r_name is None or name == self.main or is_code:
+        if parameter.r_name is None or name in (self.main, *self.ruled_out.fixed) or is_code:
             return _distinct(found)
         usual = argument.usual if argument.usual is not None else parameter.default
         known = [x.value for x in found if x.value is not None]

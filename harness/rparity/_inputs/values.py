@@ -51,7 +51,7 @@ def fresh(kind: Kind, size: int, rng: Generator) -> Array:
     model = model[np.isfinite(model)]
     if kind.whole:
         reach = max(3 * size, 10, *np.minimum(np.abs(model), 1000)) if kind.is_data else None
-        top = int(min(kind.high, reach or max(5, 2 * model.max(initial=0))))
+        top = int(max(1, min(kind.high, reach or max(5, 2 * model.max(initial=0)))))
         sizes = rng.choice(min(top, 10**6), size, replace=size > top) + 1.0
         is_signed = kind.low < 0 and kind.is_data
         return sizes * rng.choice([-1, 1, 1], size) if is_signed else sizes
@@ -149,6 +149,17 @@ def with_motif(array: Array, motif: str, kind: Kind, rng: Generator) -> Array | 
         flat = np.where(np.isfinite(flat), np.round(4 * finite[0]) / 4, flat)
     changed = symmetric_like(array, flat.reshape(array.shape))
     return changed if len(finite) and kind.admits(changed) else None
+
+
+def both_tails(array: Array, kind: Kind) -> list[Array]:
+    """Arrays like this one, with values far out on either side, as far as its kind allows."""
+    far = _SHARES[-2:] if kind.is_unit else (40, -40, 750, -9, 9)
+    inside = np.clip(far, kind.low, kind.high).astype(float)
+    return (
+        [np.resize(inside, array.shape)]
+        if array.size > 1
+        else [np.full(array.shape, x) for x in inside[:2]]
+    )
 
 
 def symmetric_like(old: Array, new: Array) -> Array:

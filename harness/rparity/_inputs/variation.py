@@ -24,6 +24,7 @@ from rparity._inputs.space import Candidate, Space
 from rparity._inputs.values import (
     MOTIFS,
     WORDS,
+    both_tails,
     fresh,
     pick,
     special_numbers,
@@ -53,6 +54,7 @@ class Variations:
     def sweep(self, base: Inputs) -> Iterator[Inputs]:
         """Every single change to `base`, taking turns so that a short run has some of each kind."""
         kinds: list[Iterator[Inputs]] = [self._each_option(base), self._each_length(base)]
+        kinds += [self._each_option_in_the_tails(base)]
         kinds += [self._each_value(base, place) for place, _ in leaves(base)]
         for turn in itertools.zip_longest(*kinds):
             yield from (inputs for inputs in turn if inputs and self.space.fit_together(inputs))
@@ -65,6 +67,18 @@ class Variations:
             if name not in base and candidates and np.isscalar(candidates[0].value):
                 with_it = self._given(base, name, candidates[0])
                 yield from itertools.islice(self._each_value(with_it, (name,)), 12)
+
+    def _each_option_in_the_tails(self, base: Inputs) -> Iterator[Inputs]:
+        """An option such as `lower.tail` is there for extreme data, and shows on no other."""
+        place = (self.space.main,)
+        array = as_array(base.get(self.space.main))
+        if array is None or array.dtype.kind != "f" or not array.size:
+            return
+        kind = self.space.kind(place, array)
+        for inputs in self._each_option(base):
+            if any(isinstance(x, bool) and x is not base.get(k) for k, x in inputs.items()):
+                for tails in both_tails(array, kind):
+                    yield with_array(inputs, place, tails)
 
     def _each_length(self, base: Inputs) -> Iterator[Inputs]:
         groups = self.space.groups(base)

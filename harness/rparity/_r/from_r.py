@@ -68,6 +68,8 @@ def _values(vector: RVector, path: str) -> Any:
         if None in levels or len(set(levels)) < len(levels):
             raise ConversionError(f"{path} is a factor with an NA or repeated level")
         codes = np.where(values == NA_INTEGER, 0, values) - 1
+        if codes.max(initial=-1) >= len(levels) or codes.min(initial=0) < -1:
+            raise ConversionError(f"{path} is a factor with a value that has no level")
         return pd.Categorical.from_codes(codes, pd.Index(levels), ordered="ordered" in classes)
     if {"Date", "POSIXct", "difftime"}.intersection(classes):
         return _times(vector, path)
@@ -97,7 +99,9 @@ def _times(vector: RVector, path: str) -> Any:
     if "Date" in classes:
         return _counted(np.floor(counts), "M8[D]", path)
     if "difftime" in classes:
-        seconds = counts * _SECONDS[vector.attribute("units")[0]]
+        if (units := next(iter(vector.attribute("units") or ()), None)) not in _SECONDS:
+            raise ConversionError(f"{path} is a difftime in unknown units, {units!r}")
+        seconds = counts * _SECONDS[units]
         return _counted(np.round(seconds * 1e6), "m8[us]", path)
     instants = _counted(np.round(counts * 1e6), "M8[us]", path)
     if zone := (vector.attribute("tzone") or [""])[0]:
@@ -141,8 +145,9 @@ def _list(vector: RVector, path: str) -> Any:
         names = labels[0].values
     if names is None:
         return RList(from_r(item, f"{path}[[{i}]]") for i, item in enumerate(vector.values, 1))
-    if not all(names) or len(set(names)) < len(names):
-        raise ConversionError(f"{path} is a list with missing or repeated names: {names!r:.80}")
+    names = [name or f"[[{i}]]" for i, name in enumerate(names, 1)]
+    if len(set(names)) < len(names):
+        raise ConversionError(f"{path} is a list with repeated names: {names!r:.80}")
     pairs = zip(names, vector.values, strict=True)
     return {name: from_r(item, f"{path}${name}") for name, item in pairs}
 

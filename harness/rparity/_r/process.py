@@ -14,13 +14,15 @@ from pathlib import Path
 
 from rparity._errors import RCrash, RTimeout, RUnavailable
 from rparity._r.installation import CURE, r_environment, r_home
+from rparity._r.memory import MemoryLimit
 
 START_SECONDS = 120.0
 
 
 class Worker:
     def __init__(self) -> None:
-        environment = r_environment(r_home())
+        self.memory = MemoryLimit()
+        environment = r_environment(r_home()) | self.memory.variables()
         self.owner = os.getpid()
         self._folder = Path(tempfile.mkdtemp(prefix="rparity-"))
         request_end, requests = os.pipe()
@@ -75,6 +77,8 @@ class Worker:
                     raise EOFError
                 if time.monotonic() > deadline:
                     raise TimeoutError
+                if self.memory.is_passed_by(self._process.pid):
+                    raise self.memory.error()
                 continue
             if not (chunk := os.read(self._replies, min(size, 1 << 16))):
                 raise EOFError

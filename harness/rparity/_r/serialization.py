@@ -86,10 +86,13 @@ class _Reader:
             return None
         encoded = self.data[self.at : self.at + size]
         self.at += size
+        encoding = "Windows-1252" if flags & _LATIN1 else "UTF-8"  # which is how R reads latin1
         try:
-            return encoded.decode("latin-1" if flags & _LATIN1 else "utf-8")
+            return encoded.decode(encoding)
         except UnicodeDecodeError:
-            raise ConversionError(f"R returned text that is not UTF-8: {encoded!r:.60}") from None
+            raise ConversionError(
+                f"R returned text that is not {encoding}: {encoded!r:.60}"
+            ) from None
 
     def symbol(self) -> str:
         flags = self.integer()
@@ -102,6 +105,8 @@ class _Reader:
         flags = self.integer()
         if flags & 0xFF == _NULL:
             return None
+        if flags & 0xFF not in _TYPES:
+            raise ConversionError("R's result has an attribute that is not data, such as a call")
         kind, size = _TYPES[flags & 0xFF], self.integer()
         if kind == "list":
             vector = RVector(kind, [self.vector() for _ in range(size)])

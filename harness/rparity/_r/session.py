@@ -11,6 +11,7 @@ from typing import Any, NamedTuple
 
 from rparity._errors import ConversionError, RError, RForbidden, RPackageMissing
 from rparity._r.from_r import from_r
+from rparity._r.memory import MemoryLimit
 from rparity._r.process import START_SECONDS, Worker
 from rparity._r.serialization import serialize, unserialize
 from rparity._r.to_r import to_r
@@ -84,6 +85,8 @@ class Session:
                 self.stop()
         if outcome.values == ["value"]:
             return Reply(value, warnings.values)
+        if outcome.values == ["memory"]:
+            raise MemoryLimit().error()
         if outcome.values == ["package"]:
             raise RPackageMissing(f"{value.values[0]}. Install it in R, or see `rparity doctor`.")
         raise (RError if outcome.values == ["error"] else ConversionError)(value.values[0])

@@ -5,7 +5,6 @@ from dataclasses import asdict
 from typing import Any
 
 from rparity._engine.coverage import Coverage
-from rparity._phrases import counted
 from rparity._r.branches import Arm, Listing
 
 Data = dict[str, Any]
@@ -56,9 +55,3 @@ def _lines(arm: Arm, listing: Listing) -> range:
     if last > first and listing.lines[first - 1].partition("#")[0].rstrip().endswith("{"):
         return range(first + 1, last + (not listing.lines[last - 1].lstrip().startswith("}")))
     return range(first, last + 1)
-
-
-def in_a_sentence(functions: list[Data]) -> str:
-    reached, branches = (sum(x[key] for x in functions) for key in ("reached", "branches"))
-    count = counted(len(functions), "R function")
-    return f"Together the checks reached {reached} of {branches} branches in {count}."

@@ -1,6 +1,7 @@
 """One check's result as plain data: an element of report.json's "checks"."""
 
 import math
+from dataclasses import asdict
 from typing import Any, TypeAlias
 
 import numpy as np
@@ -8,7 +9,7 @@ import numpy as np
 from rparity._compare.comparison import Curve, Difference
 from rparity._errors import ConversionError
 from rparity._report import coverage
-from rparity._report.result import findings
+from rparity._report.result import findings, rests_on
 from rparity._report.verdict import Verdict
 from rparity._stored.notation import encode
 
@@ -17,6 +18,7 @@ Entry: TypeAlias = dict[str, Any]
 _MOST_POINTS = 200
 _AS_THEY_ARE = (
     *("name", "status", "reference", "examples", "reference_detail", "refused", "excused"),
+    "inputs_tried",
     *("reason", "replay", "warnings", "notes", "missing_packages", "r_packages"),
 )
 
@@ -32,6 +34,9 @@ def entry(
         **{name: getattr(result, name) for name in _AS_THEY_ARE},
         **found,
         "blocked": blocked,
+        "outputs": asdict(result.outputs),
+        "rests_on": rests_on(result),
+        "highlights": list(verdict.highlights),
         "counterexample": _stored(result.counterexample),
         "error_quantiles": {
             output: {scale: {k: _number(x) for k, x in of.items()} for scale, of in errors.items()}

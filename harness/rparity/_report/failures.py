@@ -1,12 +1,13 @@
 """The words for a `Failure`. Nothing else turns one into text."""
 
+import shlex
 from collections.abc import Collection, Iterator
 
 from rparity._compare.comparison import Comparison
 from rparity._engine.failure import Cause, Failure, Hint
 from rparity._engine.observation import Observation, without_numbers
-from rparity._engine.summary import MOST_EXCUSED, NO_ANSWER, Listed
-from rparity._phrases import counted, first_few
+from rparity._engine.summary import MOST_EXCUSED, NEVER_FATAL, Listed
+from rparity._phrases import and_more, counted, first_few
 
 _NOTHING = "Nothing was compared: "
 _CAUSES: dict[Cause, str] = {
@@ -33,6 +34,35 @@ _CAUSES: dict[Cause, str] = {
     "all-known": "No example agreed: the known difference covers all that were compared.",
     "only-fixed": "Only fixed examples were compared: every generated one was discarded.",
     "side-not-run": "The claim never called `run`: it says nothing of {side}.",
+    "no-longer-differs": (
+        "No difference was found, though one is accepted: {error}\n"
+        "If it is mended, remove `known` from the configuration."
+    ),
+    "idle-outputs": (
+        "Only {compared} could be compared, which says nothing of how R's answer moves.\n"
+        "Have the port return {outputs}, under R's names; or name what you mean to check "
+        "with --select."
+    ),
+    "swamped": (
+        "The tolerance is larger than all of R's values for {outputs}, so zeros would pass.\n"
+        "Make the absolute tolerance smaller, or 0."
+    ),
+    "one-answer": (
+        "R gave the same answer to every input, so a constant would pass.\n"
+        "Give an R script with calls that have other answers (--from)."
+    ),
+    "mostly-refused": (
+        "The port refused {refused} of the {answered} inputs that R answered.\n"
+        "Port what it refuses, or keep the search away from that with `fixed` or `bounds`."
+    ),
+    "unconfirmed-order": (
+        "The port's values agree only as {outputs}, which is not R's order.\n"
+        "If that order is meant, confirm it with {selects}"
+    ),
+    "unsure-pair": (
+        "The port's {name!r} may be R's {path}, but their values do not always agree.\n"
+        "Give it R's name if it is, and otherwise name the outputs to compare: Check(outputs=...)."
+    ),
 }
 # {0} is the account so far, and {1} the hint's detail.
 _HINTS: dict[Hint, str] = {
@@ -41,7 +71,10 @@ _HINTS: dict[Hint, str] = {
         "longer cover it, forget it by deleting {1}"
     ),
     "kept": "{0}\nLater runs try this input first, unless you delete {1}",
-    "flaky": "{0}\nIt does not fail every time: is one side random?",
+    "flaky": (
+        "The failure does not repeat: it does not fail every time on this input. Is one side "
+        "random, or does the port keep something between calls?\n{0}"
+    ),
     "strict": "{0}\nIt fails under --strict alone: {1}.",
     "random": "{0}\nR's answer is random: give the port an argument rng, or use Distribution.",
     "advice": "{0}\n{1}",
@@ -94,7 +127,11 @@ def _account(failure: Failure) -> str:
         )
         return "\n  ".join([shortfall, *coverage.unreached[:10]])
     template = _CAUSES.get(failure.cause, "{error}")  # as for a crash, which says it all
-    text = template.format(error=failure.error, side=failure.side, **facts)
+    words = {
+        x: and_more(value, 6) if isinstance(value, list) else value for x, value in facts.items()
+    }
+    selects = " ".join(f"--select {shlex.quote(name)}" for name in facts.get("outputs", ()))
+    text = template.format(error=failure.error, side=failure.side, selects=selects, **words)
     if facts.get("first"):
         return f"{text} The first:\n{message(facts['first'])}"
     return with_last_refusal(text, facts.get("last_refusal"))
@@ -143,7 +180,7 @@ def listed(finding: Listed) -> str:
         account = f"{failure.error} port: {failure.facts['port']}"
     else:
         account = failure.error if failure.cause == "port-error" else _account(failure)
-    fatal = "" if finding.reason == NO_ANSWER else ", which fails only under --strict"
+    fatal = "" if finding.reason in NEVER_FATAL else ", which fails only under --strict"
     return (
         f"On {counted(finding.times, 'made-up input')} {finding.reason}{fatal}. "
         f"For example, {finding.call}: {' '.join(account.split()):.160}"

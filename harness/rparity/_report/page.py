@@ -19,6 +19,7 @@ def as_html(report: Report) -> str:
     )
     titles = {
         "failed": "Failures",
+        "inconclusive": "Inconclusive",
         "not-run": "Not run",
         "passed": "Checks that held",
         "known-difference": "Known differences",

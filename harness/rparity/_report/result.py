@@ -9,6 +9,7 @@ from typing import Any
 from rparity._compare.comparison import Difference
 from rparity._diagnosis.rules import Diagnosis
 from rparity._engine.coverage import Coverage
+from rparity._engine.evidence import Outputs
 from rparity._engine.summary import Status
 from rparity._phrases import counted
 from rparity._printable import printable
@@ -62,7 +63,8 @@ class CheckResult:
     name
         The check's name.
     status
-        "passed", "failed", "known-difference" or "not-run".
+        "passed", "failed", "inconclusive", "known-difference" or "not-run". A check is
+        inconclusive if nothing differed, but it could not have told a wrong port from a right one.
     reference
         What the port was compared with: "original", "r_scripts", "recorded", "theory" or "paper".
     reference_detail
@@ -72,11 +74,15 @@ class CheckResult:
         `keep_going` it counts all of them.
     refused, excused
         How many more examples raised an error on both sides, or were excused by `excuse`.
+    inputs_tried
+        How many inputs there were in all, with the made-up ones that were only listed.
+    outputs
+        An `Outputs`: which parts of the reference's result were compared, and which were not.
     counterexample
         The keyword arguments of the failure, after shrinking; or a known difference's example.
         Otherwise None.
     message
-        What differed and where, with both values.
+        What differed and where, with both values; or why it is inconclusive, and what to do.
     reason
         Why a difference is known, or why the check was not run.
     diagnosis
@@ -93,7 +99,7 @@ class CheckResult:
         A `Coverage`: what the compared examples reached of the R function. It is None for a
         Python reference and in a replay.
     notes
-        What the verdict assumed or left out, such as attributes that were not compared.
+        What the verdict assumed or left out, the most important first.
     warnings
         Warnings from either side, and from the check itself.
     missing_packages
@@ -126,6 +132,8 @@ class CheckResult:
     examples: int = 0
     refused: int = 0
     excused: int = 0
+    inputs_tried: int = 0
+    outputs: Outputs = field(default_factory=Outputs)
     counterexample: dict[str, Any] | None = None
     message: str = ""
     reason: str = ""
@@ -185,7 +193,8 @@ class CheckResult:
             return f"{self.name}: not run: {self.reason}"
         against = self.reference + (f" ({self.reference_detail})" if self.reference_detail else "")
         lines = [
-            f"{self.name}: {self.status} against {against}, {counted(self.examples, 'example')}",
+            f"{self.name}: {self.status} against {against}, {counted(self.examples, 'example')}"
+            f" ({rests_on(self)})",
             self.reason,
             wording.failure(findings(self)),
             wording.quantiles(self.error_quantiles),
@@ -197,6 +206,15 @@ class CheckResult:
         return printable("\n".join(filter(None, lines)))
 
     __repr__ = __str__  # so that `assert check.run()` explains itself
+
+
+def rests_on(result: CheckResult) -> str:
+    outputs, coverage = result.outputs, result.coverage
+    return wording.extent(
+        (len(outputs.compared), len(outputs.compared) + len(outputs.not_compared)),
+        (result.examples, max(result.examples, result.inputs_tried)),
+        (coverage.reached, coverage.branches) if coverage else (0, 0),
+    )
 
 
 def findings(result: CheckResult) -> dict[str, Any]:

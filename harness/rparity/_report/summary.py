@@ -1,6 +1,7 @@
 """A run as a whole: its verdict, the references it used, and report.json."""
 
 import datetime as dt
+import itertools
 import platform
 from collections import Counter
 from collections.abc import Mapping
@@ -8,13 +9,14 @@ from importlib import metadata
 from typing import Any, TypeAlias
 
 from rparity._phrases import counted
-from rparity._report import coverage
+from rparity._report import coverage, wording
 from rparity._report.entry import Entry
 
 Report: TypeAlias = dict[str, Any]
 
-EXIT_CODES = {"passed": 0, "failed": 1, "incomplete": 2}
+EXIT_CODES = {"passed": 0, "failed": 1, "inconclusive": 1, "incomplete": 2}
 _FORMAT = 1
+_OUTPUTS = "compared", "not_compared"
 _LIBRARIES = ("epiparity", "rpy2", "numpy", "scipy", "pandas", "hypothesis", "pytest")
 
 
@@ -23,15 +25,17 @@ def report(entries: list[Entry], run: Mapping[str, Any], r: Mapping[str, str | N
     r = {**r, **_merged(entries, "r_packages")}
     environment = {"python": platform.python_version(), "platform": platform.platform(), **r}
     environment |= {name: _version(name) for name in _LIBRARIES}
+    functions = coverage.of_run(entries)
     return {
         "format": _FORMAT,
         "verdict": _verdict(entries),
+        "rests_on": _rests_on(entries, functions),
         "finished": dt.datetime.now(dt.UTC).isoformat(timespec="seconds"),
         **run,
         "r_packages": [name for name in r if name != "R"],
         "port_packages": _merged(entries, "port_packages"),
         "environment": environment,
-        "coverage": coverage.of_run(entries),
+        "coverage": functions,
         "checks": entries,
     }
 
@@ -52,13 +56,25 @@ def _verdict(entries: list[Entry]) -> str:
     if "failed" in statuses:
         return "failed"
     blocked = any(entry["blocked"] for entry in entries)
-    return "incomplete" if blocked or statuses == {"not-run"} else "passed"
+    if blocked or statuses == {"not-run"}:
+        return "incomplete"
+    return "inconclusive" if "inconclusive" in statuses else "passed"
+
+
+def _rests_on(entries: list[Entry], functions: list[dict[str, Any]]) -> str:
+    """A branch counts once, however many checks reached it."""
+    compared, others = (sum(len(x["outputs"][key]) for x in entries) for key in _OUTPUTS)
+    examples, tried = (sum(x[key] for x in entries) for key in ("examples", "inputs_tried"))
+    reached, branches = (sum(x[key] for x in functions) for key in ("reached", "branches"))
+    inputs = examples, max(examples, tried)
+    return wording.extent((compared, compared + others), inputs, (reached, branches))
 
 
 def counts(report: Report) -> str:
     tally = Counter(entry["status"] for entry in report["checks"])
     known, skipped = tally["known-difference"], tally["not-run"]
     parts = [f"{tally['passed']} passed", f"{tally['failed']} failed"]
+    parts += [f"{tally['inconclusive']} inconclusive"] if tally["inconclusive"] else []
     parts += [counted(known, "known difference")] if known else []
     parts += [f"{skipped} not run"] if skipped else []
     return ", ".join(parts)
@@ -82,8 +98,6 @@ def remarks(report: Report) -> list[str]:
             if environment[name]
         ]
         lines.append(f"Live: {', '.join(live)}.")
-    if len(checks) > 1 and report["coverage"]:
-        lines.append(coverage.in_a_sentence(report["coverage"]))
     if ports := [f"{name} {version}" for name, version in report["port_packages"].items()]:
         lines.append(f"The ports use {', '.join(ports)}.")
     for package, n in Counter(x for entry in checks for x in entry["missing_packages"]).items():
@@ -99,15 +113,27 @@ def remarks(report: Report) -> list[str]:
 
 
 def notes(checks: list[Entry]) -> list[str]:
-    """Each note once, with the checks that share it; the most widely shared first."""
+    return _merged_lines({x["name"]: [f"Note: {note}" for note in x["notes"]] for x in checks})
+
+
+def highlights(checks: list[Entry]) -> list[str]:
+    """The notes, warnings and gaps in coverage that matter, the most important first."""
+    return _merged_lines({entry["name"]: entry["highlights"] for entry in checks})
+
+
+def _merged_lines(by_check: Mapping[str, list[str]]) -> list[str]:
+    """Each line once, with the checks that share it: their first lines, then their second."""
     sharing: dict[str, list[str]] = {}
-    for entry in checks:
-        for note in dict.fromkeys(entry["notes"]):
-            sharing.setdefault(note, []).append(entry["name"])
-    ranked = sorted(sharing.items(), key=lambda item: -len(item[1]))
-    if len(checks) == 1:
-        return [f"Note: {note}" for note in sharing]
-    return [f"Note on {_some(names)}: {note}" for note, names in ranked]
+    for turn in itertools.zip_longest(*by_check.values()):
+        commonest = Counter(turn)
+        for name, line in sorted(zip(by_check, turn, strict=True), key=lambda x: -commonest[x[1]]):
+            if line:
+                sharing.setdefault(line, []).append(name)
+    if len(by_check) == 1:
+        return list(sharing)
+    labels = {"Note": "Note on", "Warning": "Warning in", "Coverage": "Coverage of"}
+    parts = ((line.partition(": "), names) for line, names in sharing.items())
+    return [f"{labels[label]} {_some(names)}: {text}" for (label, _, text), names in parts]
 
 
 def _some(names: list[str]) -> str:

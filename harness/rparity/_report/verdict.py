@@ -1,11 +1,13 @@
 """A run's summary, worded as the result that users get."""
 
-from collections.abc import Mapping
+from collections.abc import Mapping, Sequence
 from typing import NamedTuple
 
 from rparity._compare.comparison import Difference
 from rparity._diagnosis.causes import Diagnoses
+from rparity._engine.notes import Rank
 from rparity._engine.summary import Summary
+from rparity._phrases import first_few
 from rparity._r.branches import Listing
 from rparity._report import failures
 from rparity._report.result import CheckResult, FailureGroup
@@ -18,6 +20,7 @@ class Verdict(NamedTuple):
     worst: Difference | None = None
     marks: Mapping[Listing, set[int]] = {}
     scripts: Mapping[str, str] = {}
+    highlights: Sequence[str] = ()  # the lines that matter, the most important first
 
 
 def verdict_of(
@@ -40,6 +43,7 @@ def verdict_of(
     if summary.refused_all:
         lead = "both sides refused every generated example."
         cautions.append(failures.with_last_refusal(lead, summary.refused_all))
+    notes = _notes(summary)
     result = CheckResult(
         name=summary.spec.name,
         status=summary.status,
@@ -55,7 +59,9 @@ def verdict_of(
         missing_packages=summary.missing_packages,
         coverage=summary.coverage,
         r_packages=summary.r_packages,
-        notes=[x if isinstance(x, str) else failures.listed(x) for x in summary.notes],
+        notes=list(notes),
+        outputs=summary.evidence.outputs(summary.spec),
+        inputs_tried=summary.counts.total(),
         seconds=summary.seconds,
         diagnosis=diagnoses.get(None, []),
         failures=groups,
@@ -63,4 +69,25 @@ def verdict_of(
         _scripts=scripts,
         _difference=summary.worst,
     )
-    return Verdict(result, summary.worst, summary.reached.marks, scripts)
+    highlights = _highlights(result, notes)
+    return Verdict(result, summary.worst, summary.reached.marks, scripts, highlights)
+
+
+def _notes(summary: Summary) -> dict[str, Rank]:
+    notes = {x if isinstance(x, str) else failures.listed(x): y for x, y in summary.notes.items()}
+    for why, paths in {
+        "the port does not return it": summary.evidence.absent(summary.spec),
+        "the tolerance is larger than its values": summary.evidence.swamped(summary.spec),
+    }.items():
+        if paths:
+            places = first_few((f"result${x}".removesuffix("$") for x in paths), 20)
+            notes[f"Not compared, since {why}: {places}."] = Rank.NOT_COMPARED
+    return dict(sorted(notes.items(), key=lambda item: item[1]))
+
+
+def _highlights(result: CheckResult, notes: dict[str, Rank]) -> list[str]:
+    lines = {f"Warning: {warning}": Rank.OTHER for warning in result.warnings}
+    if result.examples and (coverage := result.coverage):
+        lines[f"Coverage: {coverage}"] = Rank.NOT_TRIED if coverage.unreached else Rank.OTHER
+    lines |= {f"Note: {note}": rank for note, rank in notes.items() if rank < Rank.DETAIL}
+    return sorted(lines, key=lines.__getitem__)

@@ -8,7 +8,20 @@ from typing import Any
 from rparity._frames import is_sparse
 from rparity._phrases import counted
 
+Share = tuple[int, int]  # so many of so many
+
 _MOST_GROUPS, _MOST_OUTPUTS = 8, 30
+
+
+def extent(outputs: Share, inputs: Share, branches: Share) -> str:
+    """As in "2 of 6 outputs on 940 of 1,000 inputs, 31 of 37 branches"."""
+
+    def of(share: Share, one: str, several: str) -> str:
+        return f"{share[0]:,} of {share[1]:,} {one if share[1] == 1 else several}"
+
+    text = of(inputs, "input", "inputs")
+    text = f"{of(outputs, 'output', 'outputs')} on {text}" if outputs[1] else text
+    return f"{text}, {of(branches, 'branch', 'branches')}" if branches[1] else text
 
 
 def failure(findings: Mapping[str, Any]) -> str:

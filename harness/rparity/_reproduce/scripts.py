@@ -126,7 +126,7 @@ def _printing(function: RFunction) -> str:
 def _in_python(spec: Spec, settings: Settings, inputs: Inputs) -> str | None:
     if isinstance(spec.port, RFunction):
         return None
-    source, prelude, given = Program(), "", dict(inputs)
+    source, prelude, given = Program(), "", dict(spec.port_arguments(inputs))
     try:
         source.bind("port", spec.port)
         compile(str(source), "script", "exec")
@@ -135,8 +135,8 @@ def _in_python(spec: Spec, settings: Settings, inputs: Inputs) -> str | None:
         prelude += '\nraise NotImplementedError("Define port here, in place of this line.")\n'
     arguments = "**inputs"
     if spec.port_by_keyword is not spec.port:
-        positional = spec.signature.positional_only or inputs
-        taken = "".join(f"inputs.pop({name!r}), " for name in positional if name in inputs)
+        positional = spec.signature.positional_only or given
+        taken = "".join(f"inputs.pop({name!r}), " for name in positional if name in given)
         arguments = f"{taken}**inputs"
     if spec.takes_r_stream(inputs):
         prelude += "from rparity import RGenerator  # which draws from R\n\n"

@@ -4,14 +4,12 @@ import contextlib
 import os
 import re
 import sys
-from collections.abc import Sequence
 from pathlib import Path
 
 from rparity._compare.tolerance import Tolerance
-from rparity._engine.spec import Spec
+from rparity._engine.summary import Summary
 from rparity._errors import ConversionError, SuiteError
-from rparity._inputs.leaves import Inputs
-from rparity._sources.explored.seeds import Renaming
+from rparity._inputs.pairing import Renaming
 from rparity._stored.files import is_as_written, stamped, write_whole
 from rparity._stored.python_code import IMPORTS, NA, as_code
 
@@ -27,10 +25,18 @@ def refuse_to_overwrite(path: Path) -> None:
         raise SuiteError(f"cannot write {path}: {folder} is not a folder that you may write to")
 
 
-def write(path: Path, spec: Spec, port: tuple[str, str], found: Sequence[Inputs]) -> int:
+def write(path: Path, summary: Summary, port: tuple[str, str]) -> int:
     """`port` is its file or module, and its name. Gives the number of inputs written."""
-    examples = []
-    for inputs in found:
+    spec, examples, known = summary.spec, [], ""
+    if summary.status == "known-difference" and summary.failure:
+        known = (
+            f"known = KnownDifference(\n    {spec.name + '/known'!r},\n    check,\n"
+            f"    {as_code(summary.counterexample, indent=4)},\n"
+            f"    reason={summary.reason!r},\n    shows={summary.failure.kind!r},\n)\n"
+        )
+    for inputs in summary.worth_keeping:
+        if known and inputs is summary.counterexample:
+            continue
         with contextlib.suppress(ConversionError):
             examples.append(f"    {as_code(inputs, indent=4)},\n")
     folder, reference, tolerance = path.resolve().parent, spec.reference, spec.tolerance
@@ -40,30 +46,38 @@ def write(path: Path, spec: Spec, port: tuple[str, str], found: Sequence[Inputs]
         [f"source=HERE / {_relative(reference.source, folder)!r}"] if reference.source else []
     )
     function += [f"select={list(reference.select)!r}"] if reference.select else []
+    allowed = ", ".join(f"{x}={getattr(tolerance, x)!r}" for x in ("rtol", "atol", "rounding"))
     arguments = [
         repr(spec.name),
         f"RFunction({', '.join(function)})",
         "port",
-        f"tolerance=Tolerance(rtol={tolerance.rtol!r}, atol={tolerance.atol!r})",
+        f"tolerance=Tolerance({allowed})",
         "examples=examples",
         "lenient=True",
     ]
+    settings = "outputs", "ignore", "zero_based", "fixed", "bounds", "states"
+    arguments += [
+        f"{name}={as_code(x, indent=4)}" for name in settings if (x := getattr(spec, name))
+    ]
+    arguments += [f"to_port={spec.to_port}"] if spec.to_port else []
     renaming = ""
     if isinstance(spec.to_reference, Renaming):
         renaming = f"R_NAMES = {spec.to_reference.names!r}\n\n"
         arguments += ["to_reference=lambda x: {R_NAMES.get(name, name): x[name] for name in x}"]
     listed = "".join(examples)
-    imports = "".join(line for use, line in IMPORTS.items() if re.search(rf"\b{use}", listed))
-    missing = f"{NA}\n" if re.search(r"\bNA\b", listed) else ""
+    code = listed + known + "".join(arguments)
+    imports = "".join(line for use, line in IMPORTS.items() if re.search(rf"\b{use}", code))
+    missing = f"{NA}\n" if re.search(r"\bNA\b", code) else ""
     loading = _loading(*port, folder)
+    kinds = "Check, KnownDifference" if known else "Check"
     for_path = "import sys\n" if loading.startswith("sys.") else ""
     text = (
         '"""`rparity verify` runs this file. With --explore it looks for more inputs."""\n\n'
         f"{for_path}from importlib import import_module\nfrom pathlib import Path\n\n"
-        f"{imports}from rparity import Check, RFunction, Tolerance\n\n"
+        f"{imports}from rparity import {kinds}, RFunction, Tolerance\n\n"
         f"HERE = Path(__file__).resolve().parent\n{loading}\n"
         f"{missing}{renaming}examples = [\n{listed}]\n\n"
-        "check = Check(\n" + "".join(f"    {line},\n" for line in arguments) + ")\n"
+        "check = Check(\n" + "".join(f"    {line},\n" for line in arguments) + ")\n" + known
     )
     refuse_to_overwrite(path)
     write_whole(path, stamped(text, "rparity compare"))

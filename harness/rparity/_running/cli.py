@@ -12,6 +12,7 @@ from typing import Any
 
 from rparity._errors import RUnavailable, SuiteError
 from rparity._printable import show
+from rparity._r import memory
 from rparity._report import folder
 from rparity._running.options import SHARED, count, flag, value
 
@@ -19,7 +20,7 @@ _REPORTING = ("verify", "compare")  # the commands that take --out
 _OUT = "build/report"
 _EXIT_CODES = """exit codes:
   0  every check held
-  1  a check failed
+  1  a check failed, or is inconclusive
   2  could not run: no R, bad arguments, no check selected, or a recording is unusable"""
 
 _COMPARE = {
@@ -30,7 +31,8 @@ _COMPARE = {
     "--select": value("NAME", "an element of R's result", default=[]) | {"action": "append"},
     "--examples": value("N", "inputs to try (default 1000)", count, 1000),
     "--rtol": value("RTOL", "relative tolerance (default 1e-7)", float),
-    "--atol": value("ATOL", "absolute tolerance (default 1e-9)", float),
+    "--atol": value("ATOL", "absolute tolerance (default 0, beside rounding)", float),
+    "--config": value("FILE", "a TOML file that settles findings"),
     "--write": value("FILE", "save the check and its inputs as a suite"),
 }
 
@@ -101,6 +103,7 @@ def _parser() -> argparse.ArgumentParser:
     suite = {"suite": {"metavar": "SUITE", "help": "a module name or a .py file"}}
     of_a_run = {"--seed": value("S", "an integer or 'random' (default 0)", _seed, 0)}
     of_a_run |= shared("in-process")
+    of_a_run["--r-memory"] = value("GB", f"R's limit (default {memory.DEFAULT:g})", _gigabytes)
     of_a_suite = suite | of_a_run | shared("examples", "recordings", "require-original", "explore")
     of_a_suite |= {
         "-k": value("EXPR", "only checks whose names match, as in pytest"),
@@ -109,8 +112,8 @@ def _parser() -> argparse.ArgumentParser:
     }
     of_a_verdict = shared("strict", "keep-going", "min-coverage")
     of_a_verdict["--out"] = value("DIR", f"for the report (default {_OUT})", default=_OUT)
+    of_a_verdict["-v --verbose"] = flag("every note, and a row for every check")
     verify = of_a_suite | of_a_verdict | shared("replay")
-    verify["-v --verbose"] = flag("a row for every check")
     compare = _COMPARE | of_a_run | of_a_verdict
     replace = flag("overwrite an original's recording even with a stand-in's answers")
     record = of_a_suite | {"--replace-originals": replace}
@@ -126,6 +129,13 @@ def _parser() -> argparse.ArgumentParser:
     summary = "say what is wrong with R or rpy2, changing nothing"
     command("doctor", summary, "_setup.doctor:doctor", {})
     return parser
+
+
+def _gigabytes(text: str) -> float:
+    try:
+        return memory.gigabytes(text)
+    except ValueError as error:
+        raise argparse.ArgumentTypeError(str(error)) from None
 
 
 def _seed(text: str) -> int:

@@ -1,6 +1,7 @@
 """What `rparity verify`, `record` and `list` do. Only a child process imports the suite."""
 
 import argparse
+import os
 import shlex
 import shutil
 import sys
@@ -14,6 +15,7 @@ from rparity._engine.settings import Settings
 from rparity._errors import RUnavailable, SuiteError
 from rparity._phrases import counted
 from rparity._printable import show
+from rparity._r import memory
 from rparity._report import folder
 from rparity._report.junit import as_junit
 from rparity._report.page import as_html
@@ -53,7 +55,7 @@ def verify_recipe(recipe: Recipe, args: argparse.Namespace) -> int:
     found = report(entries, run | {"replay": args.replay, "seconds": seconds}, versions)
     for entry in entries:
         entry["scripts"] = folder.write_scripts(out, entry["scripts"])
-    show(as_text(found, out, every_check=args.verbose))
+    show(as_text(found, out, verbose=args.verbose))
     junit = as_junit(found, (x.text for x in finished))
     folder.write(out, data=to_text(found), junit=junit, page=as_html(found))
     show(f"Report: {out / folder.PAGE}")
@@ -83,6 +85,8 @@ def _run(
     recipe: Recipe, args: argparse.Namespace, *, to_record: bool = False
 ) -> tuple[list[Finished], dict[str, str | None], Path]:
     """Each selected check's verdict, the versions of R and its packages, and the recordings."""
+    if args.r_memory:  # every R is started from this environment
+        os.environ[memory.SETTING] = str(args.r_memory)
     start: Any = "in-process" if args.in_process else "clean"
     with Supervisor(recipe.load, recipe.name, start) as supervisor:
         outline = _ask(supervisor, tasks.outline)
@@ -100,6 +104,7 @@ def _run(
             replace_originals=args.replace_originals,
         )
         program, repeated, orders = _program(), options.repeated("--", vars(args).get), []
+        repeated += [f"--r-memory={args.r_memory:g}"] if args.r_memory else []
         for name in _selected(list(outline.bases), args):
             replay = shlex.join([program, *recipe.command(name), *repeated])
             orders.append(Order(name, name, outline.bases[name], settings, replay))

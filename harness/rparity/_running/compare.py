@@ -9,18 +9,14 @@ from pathlib import Path
 from typing import Any
 
 from rparity._checks.base import spec_of
-from rparity._checks.check import Check
-from rparity._compare.tolerance import Tolerance
-from rparity._engine.spec import Spec
+from rparity._checks.configuration import Configuration
+from rparity._engine.summary import Summary
 from rparity._errors import SuiteError
-from rparity._inputs.leaves import Inputs
 from rparity._r.function import RFunction
 from rparity._reproduce import written_suite
 from rparity._running.commands import verify_recipe
 from rparity._running.suite import Recipe, Suite, imported
 from rparity._sources.explored.search import PER_EXAMPLE
-
-_TOLERANCE = {"rtol": 1e-7, "atol": 1e-9}
 
 
 def compare(args: argparse.Namespace) -> int:
@@ -30,6 +26,7 @@ def compare(args: argparse.Namespace) -> int:
     if args.write:
         written_suite.refuse_to_overwrite(Path(args.write))
     options = {"source": args.source, "from": args.script, "rtol": args.rtol, "atol": args.atol}
+    options["config"] = args.config
     words = ["compare", args.r_function, args.python_function]
     words += [f"--{name}={value}" for name, value in options.items() if value is not None]
     words += [f"--select={name}" for name in args.select]
@@ -41,25 +38,30 @@ def compare(args: argparse.Namespace) -> int:
 
 
 def _suite(args: argparse.Namespace) -> Suite:
-    given = {name: x for name in _TOLERANCE if (x := getattr(args, name)) is not None}
+    configuration = Configuration.read(Path(args.config)) if args.config else Configuration()
+    given = {name: x for name in ("rtol", "atol") if (x := getattr(args, name)) is not None}
+    settled, place = configuration.of(args.r_function), _place(args.python_function)
     try:
-        tolerance = Tolerance(**_TOLERANCE | given)  # type: ignore[arg-type]
+        settled = replace(settled, **given)
         reference = RFunction(args.r_function, source=args.source, select=args.select)
+        check = settled.check(args.r_function, reference, _port(*place))
     except (TypeError, ValueError) as error:
         raise SuiteError(str(error)) from None
-    place = _place(args.python_function)
 
-    def write(spec: Spec, found: list[Inputs]) -> str:
-        if not found:
+    def write(summary: Summary) -> str:
+        if summary.status == "inconclusive":
+            return f"{args.write} was not written, since it would prove as little."
+        if not summary.worth_keeping:
             return f"{args.write} was not written, since there is no input for it."
-        count = written_suite.write(Path(args.write), spec, place, found)
+        count = written_suite.write(Path(args.write), summary, place)
         return f"Wrote a suite with {count} inputs to {Path(args.write)}."
 
-    note = f"The tolerance is {tolerance}; --rtol and --atol set it."
     spec = replace(
-        spec_of(Check(args.r_function, reference, _port(*place), None, tolerance, explore=True)),
+        spec_of(check),
+        explore=True,
+        accepted=settled.known,
         effort=1 / PER_EXAMPLE,
-        notes=(note,) if len(given) < len(_TOLERANCE) else (),
+        notes=(f"The tolerance is {check.tolerance}; --rtol and --atol set it.",),
         script=Path(args.script) if args.script else None,
         on_progress=lambda message: print(message, file=sys.stderr, flush=True),
         on_explored=write if args.write else None,

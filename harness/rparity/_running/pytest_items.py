@@ -30,15 +30,25 @@ class CheckItem(pytest.Item):
     def runtest(self) -> None:
         supervisor = _supervisor(self.session)
         entry, text = carry_out(self.order(), supervisor)
-        keys = "name", "reference", "examples", "notes", "error_quantiles"
+        keys = (
+            "name",
+            "reference",
+            "examples",
+            "rests_on",
+            "notes",
+            "warnings",
+            "highlights",
+            "error_quantiles",
+        )
         summary = {key: entry[key] for key in keys}
         coverage = entry["coverage"]
         summary["coverage"] = coverage and {"summary": coverage["summary"]}
         self.user_properties.append(("rparity", json.dumps(summary)))
+        self.user_properties.append(("rests_on", entry["rests_on"]))
         for warning in supervisor.warnings:
             # Shown even where warnings are errors, since the verdict itself is sound.
             warnings.showwarning(RuntimeWarning(warning), RuntimeWarning, str(self.path), 0)
-        if entry["status"] == "failed" or entry["blocked"]:
+        if entry["status"] in ("failed", "inconclusive") or entry["blocked"]:
             pytest.fail(text, pytrace=False)
         if entry["status"] == "not-run":
             pytest.skip(text)

@@ -34,13 +34,14 @@ def pytest_terminal_summary(terminalreporter: "pytest.TerminalReporter") -> None
         for name, value in getattr(report, "user_properties", ())
         if name == "rparity"
     ]
-    if any(check["notes"] or check["coverage"] or check["error_quantiles"] for check in checks):
+    if checks:
         from rparity._report import terminal
 
-        every_note = terminalreporter.config.get_verbosity() > 0
+        verbose = terminalreporter.config.get_verbosity() > 0
         terminalreporter.section("rparity")
-        is_short = every_note or len(checks) <= terminal.LONGEST_TABLE
-        covered = terminal.coverage_as_text(checks) if is_short else ""
-        notes = terminal.notes_as_text(checks, every_note=every_note)
-        for text in filter(None, [*terminal.errors_as_text(checks), covered, notes]):
+        listed = checks if verbose or len(checks) <= terminal.LONGEST_TABLE else []
+        lines = [f"{check['name']}: {check['rests_on']}" for check in listed]
+        lines += terminal.errors_as_text(checks)
+        lines += [terminal.details(checks)] if verbose else terminal.most_important(checks)
+        for text in filter(None, lines):
             terminalreporter.line(printable(text))

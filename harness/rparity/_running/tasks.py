@@ -96,7 +96,7 @@ def _explain_loss(suite: Suite, _: Journal, order: Order, loss: Loss) -> Finishe
 
 def _finished(verdict: Verdict, order: Order, packages: dict[str, str]) -> Finished:
     result, text = verdict.result, verdict.result.reason
-    if result.status == "failed":
+    if result.status in ("failed", "inconclusive"):
         result.replay = order.replay
         text = str(result)
     return Finished(entry(verdict, port_packages=packages), printable(text))

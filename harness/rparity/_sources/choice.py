@@ -2,6 +2,7 @@
 
 from rparity._compare.distribution import Distribution
 from rparity._engine.loop import ended_by_a_failure
+from rparity._engine.notes import Rank
 from rparity._engine.runner import Runner
 from rparity._engine.summary import Summary
 from rparity._errors import RForbidden
@@ -14,15 +15,14 @@ from rparity._sources.recorded import recorded_examples
 
 def run_examples(runner: Runner, summary: Summary) -> None:
     spec, search, pinned = summary.spec, None, None
-    summary.note(*spec.notes)
+    summary.note(*spec.notes, rank=Rank.DETAIL)
     with ended_by_a_failure(summary):
         pinned = pinned_failure(runner, summary) if spec.known else None
         if not spec.known or spec.known[0].where:  # without a region there is only the pin
             search = MadeUpInputs(runner, summary) if explores(summary) else None
             (search or _own_inputs(runner, summary)).compare()
-    if search and spec.on_explored:
-        note = spec.on_explored(summary.spec, search.worth_keeping())
-        summary.notes = {note: None, **summary.notes}
+    if search:
+        summary.worth_keeping = search.worth_keeping()
     if pinned:
         summary.accept_known(pinned)
 

@@ -166,4 +166,4 @@ def receiver(spec: Spec) -> Callable[..., object]:
     """A function with the signature that the check's inputs must fit."""
     if spec.claim:
         return functools.partial(spec.claim, None)
-    return (lambda **_: None) if spec.signature.rng else spec.port_by_keyword
+    return (lambda **_: None) if spec.signature.rng or spec.to_port else spec.port_by_keyword

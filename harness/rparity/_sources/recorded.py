@@ -6,6 +6,7 @@ from dataclasses import replace
 from rparity._compare.distribution import draws
 from rparity._engine.loop import run
 from rparity._engine.observation import Example, Observation
+from rparity._engine.rounding import allows_rounding
 from rparity._engine.runner import Runner
 from rparity._engine.summary import Summary
 from rparity._errors import RecordingError
@@ -29,9 +30,11 @@ def recorded_examples(summary: Summary, fixed: Sequence[Inputs]) -> list[Example
         arguments=spec.arguments,
         require_original=summary.settings.require_original,
     )
-    for case in cases:
-        if case.error is None and len(case.answers) != draws(spec.tolerance_for(case.inputs)):
+    for case in (case for case in cases if case.error is None):
+        if len(case.answers) != draws(tolerance := spec.tolerance_for(case.inputs)):
             raise recordings.stale(folder, spec.name, "it has another number of draws")
+        if case.nearby is None and allows_rounding(tolerance):
+            raise recordings.stale(folder, spec.name, "the tolerance now allows for rounding")
     summary.reference, summary.reference_detail = "recorded", source
     return [Example(case.inputs, recorded=case) for case in cases]
 
@@ -40,7 +43,7 @@ def cases_to_record(runner: Runner, summary: Summary) -> list[Case]:
     """Every fixed example, and of the generated ones as many answers as refusals, at most."""
     count, examples = runner.settings.examples, list[Example]()
     settings = replace(runner.settings, examples=2 * count + _SPARE_EXAMPLES, remember=False)
-    asker = Runner(settings, runner.watcher)
+    asker = Runner(settings, runner.watcher, summary.spec)
     run(_Recorder(asker, summary, None, lambda seen: examples.append(seen.example)), summary)
     cases = [x.recorded for x in examples if x.recorded and x.origin == "fixed"]
     generated = [x.recorded for x in examples if x.recorded and x.origin == "generated"]

@@ -26,12 +26,14 @@ class Case(NamedTuple):
     """What the reference said to `inputs`: an answer for each draw, or an error.
 
     `stream` is what a port that takes `rng` drew from R. It is None unless the case is recorded.
+    `nearby` are the answers to slightly moved inputs, for a tolerance that allows for rounding.
     """
 
     inputs: dict[str, Any]
     answers: list[Any]
     error: str | None = None
     stream: list[Draw] | None = None
+    nearby: list[Any] | None = None
 
 
 def write(
@@ -53,6 +55,7 @@ def write(
                     else {"error": case.error}
                 ),
                 **({"stream": [[x, encode(y)] for x, y in case.stream]} if case.stream else {}),
+                **({} if case.nearby is None else {"nearby": encode(case.nearby)}),
             }
             for case in cases
         ]
@@ -118,7 +121,8 @@ def read(
         if not has_fingerprint(arguments(inputs), example["arguments_digest"]):
             raise stale(folder, name, "the check now gives R other arguments")
         stream = [(request, decode(values)) for request, values in example.get("stream", ())]
-        cases.append(Case(inputs, decode(example.get("answers", [])), example.get("error"), stream))
+        answers, nearby = decode(example.get("answers", [])), decode(example.get("nearby"))
+        cases.append(Case(inputs, answers, example.get("error"), stream, nearby))
     if not set(map(fingerprint, fixed)) <= {fingerprint(case.inputs) for case in cases}:
         raise stale(folder, name, "it lacks one of the check's fixed examples")
     versions = ", ".join(f"{package} {version}" for package, version in stored["versions"].items())

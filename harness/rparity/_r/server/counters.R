@@ -18,11 +18,13 @@ with_counters <- function(fn, mark, arguments) {
   arms <- list()
   forks <- 0L
   first <- 1L + length(arguments)
-  marked <- function(number, code) call("{", as.call(list(mark, number)), code)
+  # What we add names no function, since the name could be that of an argument, as `missing` often is.
+  applied <- function(...) as.call(list(...))
+  marked <- function(number, code) call("{", applied(mark, number), code)
 
   walk <- function(x, within) {
     head <- if (is.name(x[[1]])) as.character(x[[1]]) else ""
-    if (head %in% quoting) within <- NA
+    if (head_of(x) %in% quoting) within <- NA
     if (head == "if" || (head == "switch" && length(x) > 1)) return(fork(x, head, within))
     for (i in seq_along(x)) if (is.call(x[[i]])) x[[i]] <- walk(x[[i]], within)
     x
@@ -30,10 +32,11 @@ with_counters <- function(fn, mark, arguments) {
 
   fork <- function(x, head, within) {
     number <- forks <<- forks + 1L
+    if (any(vapply(as.list(x), identical, NA, quote(...)))) within <- NA # its arms are the caller's
     test <- x[[2]]
     conditions <- if (head == "if") list(test, negated(test)) else switch_conditions(x)
     if (is.call(test)) x[[2]] <- walk(test, within)
-    if (head == "if" && length(x) == 3 && !is.na(within)) x[[4]] <- quote(invisible())
+    if (head == "if" && length(x) == 3 && !is.na(within)) x[[4]] <- applied(invisible)
     parts <- Filter(function(i) !is_blank(x[[i]]), seq_along(x)[-(1:2)])
     stops <- vapply(parts, function(i) only_stops(x[[i]]), NA)
     for (i in parts) {
@@ -54,8 +57,8 @@ with_counters <- function(fn, mark, arguments) {
   code <- body(fn)
   if (is.call(code)) code <- walk(code, 1L)
   for (i in seq_along(arguments)) {
-    supplied <- call("!", call("missing", as.name(arguments[i])))
-    code <- call("{", call("if", supplied, as.call(list(mark, 1L + i))), code)
+    supplied <- call("!", applied(missing, as.name(arguments[i])))
+    code <- call("{", call("if", supplied, applied(mark, 1L + i)), code)
   }
   copy <- as.function(c(formals(fn), marked(1L, code)), environment(fn))
   kept <- attributes(fn)

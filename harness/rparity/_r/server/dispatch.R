@@ -13,6 +13,22 @@ if (exists(".sys.timezone", baseenv())) rebind(baseenv(), ".sys.timezone", "UTC"
 baseline <- observe()
 restore()
 
+as_reply <- function(e) {
+  message <- paste(conditionMessage(e), collapse = "\n")
+  says <- function(pattern) grepl(pattern, message, useBytes = TRUE)
+  unloadable <- says("^(unable to load shared object|package or namespace load failed)")
+  kind <- if (inherits(e, "packageNotFoundError") || unloadable) {
+    "package"
+  } else if (says("^(vector memory (exhausted|limit)|cannot allocate (vector|memory|buffer))")) {
+    "memory"
+  } else if (inherits(e, "rparity_unconvertible")) {
+    "unconvertible"
+  } else {
+    "error"
+  }
+  list(kind, message)
+}
+
 dispatch <- function(bytes) {
   request <- unserialize(bytes)
   warnings <- character()
@@ -25,13 +41,7 @@ dispatch <- function(bytes) {
         tryInvokeRestart("muffleWarning")
       }
     ),
-    error = function(e) {
-      message <- paste(conditionMessage(e), collapse = "\n")
-      unloadable <- "^(unable to load shared object|package or namespace load failed)"
-      no_package <- inherits(e, "packageNotFoundError") || grepl(unloadable, message, useBytes = TRUE)
-      kind <- if (inherits(e, "rparity_unconvertible")) "unconvertible" else "error"
-      list(if (no_package) "package" else kind, message)
-    }
+    error = as_reply
   )
   # A package loaded on the way may own some of the new options. They cannot be told from the
   # function's, so this R is given up, and the next one loads the package beforehand.
@@ -39,5 +49,10 @@ dispatch <- function(bytes) {
     setdiff(loadedNamespaces(), baseline$namespaces)
   }
   suppressWarnings(restore())
-  serialize(c(reply, list(warnings, as.character(entangled))), NULL, xdr = FALSE, version = 2)
+  packed <- function(reply) {
+    bytes <- serialize(c(reply, list(warnings, as.character(entangled))), NULL, xdr = FALSE, version = 2)
+    if (length(bytes) >= 2^31) refuse_size()
+    bytes
+  }
+  tryCatch(packed(reply), error = function(e) packed(as_reply(e)))
 }

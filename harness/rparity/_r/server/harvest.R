@@ -2,6 +2,7 @@
 
 most_calls <- 300
 most_rows <- 5000
+solvers <- c("deSolve", "rootSolve")
 
 # The code of the function's own help page, then of other pages in its package that call it.
 help_examples <- function(request) {
@@ -74,9 +75,14 @@ harvest <- function(request) {
 spy_on <- function(real, name, log) {
   depth <- 0
   written <- list()
+  calls <- due <- 0
   write <- function(values) {
-    if (length(written) >= most_calls) return()
-    bytes <- serialize(plain_arguments(matched(real(), name, values)), NULL, xdr = FALSE, version = 2)
+    calls <<- calls + 1
+    if (length(written) >= most_calls || calls < due) return()
+    if (length(written) >= most_calls / 2) due <<- 1.05 * calls # to follow a long loop to its end
+    plain <- plain_arguments(matched(real(), name, values))
+    callers <- unlist(lapply(seq_len(sys.nframe()), function(i) package_of(sys.function(i))))
+    bytes <- serialize(list(plain, any(solvers %in% callers)), NULL, xdr = FALSE, version = 2)
     if (any(vapply(written, identical, NA, bytes))) return()
     written[[length(written) + 1]] <<- bytes
     connection <- file(log, "ab")

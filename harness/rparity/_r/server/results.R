@@ -9,6 +9,10 @@ session_zone <- Sys.getenv("TZ")
 
 refuse <- function(...) stop(errorCondition(paste0(...), class = "rparity_unconvertible"))
 
+refuse_size <- function() {
+  refuse("the result takes 2 GiB or more; bring back a part of it with RFunction(..., select=)")
+}
+
 is_plain <- function(x) is.null(x) || (!isS4(x) && (is.atomic(x) || typeof(x) == "list"))
 
 is_bare <- function(x) is.atomic(x) && is.null(attributes(x))
@@ -47,6 +51,7 @@ timing_of <- function(x) {
 # of a list that cannot cross is left out. Gives the value, and paths with what each one lost.
 portable <- function(value, wanted = NULL, lenient = FALSE) {
   lost <- character()
+  if (is.double(value) && length(value) >= 2^28) refuse_size() # before a copy is made of it
   if (is_bare(value) && !length(wanted)) return(list(value = value, lost = lost))
   reduce <- function(x, path, in_table = FALSE) {
     if (is.null(x)) return(NULL)
@@ -65,8 +70,9 @@ portable <- function(value, wanted = NULL, lenient = FALSE) {
     told <- c(asked, if (all(c("start", "frequency") %in% asked)) "tsp")
     for (name in missed) {
       if (!name %in% told) lost <<- c(lost, path, name)
-      if (!name %in% kept_attributes) attr(x, name) <- NULL
+      if (!name %in% c("class", "dimnames")) attr(x, name) <- NULL
     }
+    if (is.factor(x)) attr(x, "levels") <- as.character(levels(x))
     if (is.list(x)) x <- reduce_items(x, path)
     if (length(asked)) structure(c(list(x), extras), names = c("value", asked)) else x
   }

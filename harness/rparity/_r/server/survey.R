@@ -158,6 +158,9 @@ facts_in <- function(fn) {
     }
     if (head %in% counting_second && length(parts) > 1) use(parts[[2]], "count")
     if (head == "length" && is.name(first)) use(first, "measured")
+    if (startsWith(head, "is.")) use(first, head)
+    if (head %in% c("is.null", "length") && head_of(first) == "dim") use(first[[2]], "is.matrix")
+    if (head == "inherits" && length(parts) > 1) use(first, paste0("is.", constant_in(parts[[2]], known)))
     if (!head %in% c("stop", "warning", "[", "[[", "function")) {
       for (part in parts) if (is.numeric(value <- constant_in(part, known))) add("constant", NULL, value)
     }

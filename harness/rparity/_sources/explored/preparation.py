@@ -5,10 +5,12 @@ from dataclasses import replace
 
 from numpy.random import Generator
 
+from rparity._compare.lenient import Aligner
 from rparity._engine.runner import Runner
 from rparity._engine.spec import Spec
 from rparity._engine.summary import Summary
 from rparity._inputs.leaves import Inputs, Place, holds_integers, leaf_at, row_counts
+from rparity._inputs.limits import Limits
 from rparity._inputs.measures import numbers_in
 from rparity._inputs.pairing import PortParameter, constants_in
 from rparity._inputs.space import Space
@@ -16,14 +18,15 @@ from rparity._inputs.variation import Variations
 from rparity._r.function import resolved, with_options
 from rparity._sources.explored.probes import Probes
 from rparity._sources.explored.seeds import SeedInputs, surveyed
-from rparity._sources.explored.selection import selection
+from rparity._sources.explored.selection import pairing
+from rparity._sources.explored.solver import surroundings
 
 _LEAST_R_SECONDS = 5.0
 _MOST_BASES = 3
 
 
 class Preparation:
-    """`spec` selects what the port returns. The one in `probes` is also wary of made-up calls.
+    """The spec in `probes` is wary of made-up calls.
 
     `bases` are calls on a dozen unremarkable values, to which each change is made in turn.
     """
@@ -32,19 +35,31 @@ class Preparation:
         self._runner, self._seeds, self._rng, self.spec = runner, seeds, rng, seeds.spec
         self._starts = seeds.accepted_by_both
         self._patience = max(_LEAST_R_SECONDS, 50 * runner.caller.seconds["r"] / len(self._starts))
-        self.probes = Probes(runner, self._wary())
-        self._survey({name for name, x in seeds.parameters.items() if self._is_real(x)}, set())
+        self.probes = Probes(runner, self._wary(), self._limits())
+        real = {name for name, x in seeds.parameters.items() if self._is_real(x)}
+        self._survey(set(), real, set())
         self.bases = self._ordinary_bases()
         from_help_pages = not (self.spec.has_inputs or self.spec.script)
         self.probes.find_real(self.space, self.bases[0], in_examples=from_help_pages)
         self.probes.find_unpaired(self.space, self.variations, self.bases[0])
-        self._survey(self.space.real, self.space.unpaired)
+        self.probes.find_signed(self.space, self.bases[0])
+        self._survey(self.space.signed, self.space.real, self.space.unpaired)
         varied = (self.variations.ordinary(self.bases[0], rows) for rows in range(5, 15))
         samples = itertools.chain(self._starts[:10], self.bases, varied)
-        if names := selection(self.probes, samples, summary.note):
-            reference = with_options(self.spec.reference, select=names)
-            self.spec = replace(self.spec, reference=reference)
-            self.probes = Probes(runner, self._wary())
+        if self.spec.lenient and not self.spec.has_inputs:
+            results = [found for x in samples if (found := self.probes.both(x).results)]
+            runner.aligner = Aligner(pairing(summary, results), self.spec.ignore, guess=False)
+
+    def _limits(self) -> Limits:
+        spec, names, starts = self.spec, self._seeds.parameters, self._starts
+
+        def meant(name: str) -> list[str]:
+            return [x for x in names if spec.is_among(x, [name]) or names[x].r_name == name]
+
+        fixed = [x for name in spec.fixed for x in meant(name)]
+        bounds = surroundings(starts) if spec.states else {}
+        bounds |= {(x,): ends for name, ends in spec.bounds.items() for x in meant(name)}
+        return Limits(starts, fixed, list(names) if spec.states else (), bounds)
 
     def _wary(self) -> Spec:
         reference = self.spec.reference
@@ -56,14 +71,22 @@ class Preparation:
 
     def read_new_helpers(self) -> None:
         if len(self._runner.caller.helpers) > self._helpers_read:
-            self._survey(self.space.real, self.space.unpaired)
+            self._survey(self.space.signed, self.space.real, self.space.unpaired)
 
-    def _survey(self, real: set[str], unpaired: set[frozenset[Place]]) -> None:
+    def _survey(self, signed: set[Place], real: set[str], unpaired: set[frozenset[Place]]) -> None:
         seeds, self._helpers_read = self._seeds, len(self._runner.caller.helpers)
         survey = surveyed(self._runner, self.spec, self._starts[0])
         numbers = constants_in(self.spec.port)[0]
         self.space = Space(
-            seeds.parameters, survey, self._starts, seeds.rejected_by_port, numbers, real, unpaired
+            seeds.parameters,
+            survey,
+            self._starts,
+            seeds.rejected_by_port,
+            numbers,
+            self.probes.limits,
+            signed,
+            real,
+            unpaired,
         )
         self.variations = Variations(self.space, self._rng)
 
@@ -88,5 +111,5 @@ class Preparation:
         for alike in sorted(by_data.values(), key=len, reverse=True)[:_MOST_BASES]:
             plain = min(reversed(alike), key=len)
             tries = (self.variations.ordinary(x, 12) for x in (plain, plain, alike[0]))
-            bases.append(next((x for x in tries if self.probes.both(x).pairs), plain))
+            bases.append(next((x for x in tries if self.probes.both(x).results), plain))
         return bases

@@ -1,12 +1,12 @@
 """Questions to the two sides that prepare a search, and count for nothing in its verdict."""
 
-import contextlib
 from typing import Any, NamedTuple
 
 import numpy as np
 
 from rparity._compare.comparison import ShapeMismatch
 from rparity._compare.elementwise import compare
+from rparity._compare.fields import FieldRaised
 from rparity._compare.lenient import Aligner
 from rparity._compare.tolerance import Tolerance
 from rparity._engine.observation import Observation
@@ -17,17 +17,14 @@ from rparity._inputs.leaves import (
     Inputs,
     as_array,
     is_whole,
-    leaf_at,
     like,
-    replaced,
     row_counts,
+    with_array,
 )
+from rparity._inputs.limits import Limits
 from rparity._inputs.measures import numbers_in
 from rparity._inputs.space import Space
 from rparity._inputs.variation import Variations
-
-# Inputs are moved by this share of their size, and the change scaled down to that of 64 roundings.
-_NUDGE, _ROUNDINGS = 2.0**-30, 64 * 2.0**-52
 
 
 class RResult(NamedTuple):
@@ -38,19 +35,24 @@ class RResult(NamedTuple):
 class Probes(NamedTuple):
     runner: Runner
     spec: Spec
+    limits: Limits = Limits()
 
     def both(self, inputs: Inputs) -> Observation:
-        return self.runner.ask_both(self.spec, inputs)
+        return self.runner.ask_both(self.spec, self.limits.applied(inputs))
 
     def r(self, inputs: Inputs, draw: int = 0) -> RResult | None:
         """None if R gives no answer."""
-        if not (seen := self.runner.ask_reference(self.spec, inputs, draw)).pairs:
+        seen = self.runner.ask_reference(self.spec, self.limits.applied(inputs), draw)
+        if not seen.results:
             return None
-        return RResult(seen.pairs[0].expected, any(x.warnings for x in seen.r_answers))
+        return RResult(seen.results.expected, any(x.warnings for x in seen.r_answers))
 
     def is_random(self, inputs: Inputs) -> bool:
-        one, other = self.r(inputs), self.r(inputs, 1)
-        return bool(one and other and differences(one.value, other.value))
+        """Whether another seed changes R's answer, which the same seed does not."""
+        one, same, other = (self.r(inputs, draw) for draw in (0, 0, 1))
+        if not (one and same and other) or differences(one.value, same.value):
+            return False
+        return bool(differences(one.value, other.value))
 
     def find_real(self, space: Space, base: Inputs, *, in_examples: bool) -> None:
         """Find the numbers that are whole by chance, as in `mu = 0`: R does not round them.
@@ -127,16 +129,21 @@ class Probes(NamedTuple):
                 if sizes[0] == sizes[1] == sizes[2] and uses_all:
                     space.unpaired |= {frozenset((place, other)) for other in group}
 
-    def rounding_error(self, inputs: Inputs) -> float:
-        """How far R's own answer moves when its inputs are off by a few dozen roundings."""
-        largest = 0.0
-        if own := self.r(inputs):
-            for salt in (1, 2, 3):
-                moved = self.r(_nudged(inputs, salt))
-                with contextlib.suppress(ShapeMismatch):
-                    found = moved and compare(own.value, moved.value, Tolerance()).largest_error
-                    largest = max(largest, found if found and np.isfinite(found) else 0)
-        return largest * _ROUNDINGS / _NUDGE
+    def find_signed(self, space: Space, base: Inputs) -> None:
+        """Find the numbers that are positive by chance: R computes with a negative one as well."""
+        for name, candidates in space.candidates.items():
+            inputs = next((x for x in [base, *space.starts] if name in x), None)
+            inputs = inputs or (base | {name: candidates[0].value} if candidates else {})
+            for place, array in numbers_in({name: inputs.get(name)}).items():
+                if not (space.may_be_signed(place, array) and (own := self.r(inputs))):
+                    continue
+                sizes = np.where(array == 0, 1, np.abs(array))
+                one, other = (self.r(with_array(inputs, place, -n * sizes)) for n in (1, 2))
+                clean = [x for x in (one, other) if x and x.warned <= own.warned]
+                clean = [x for x in clean if _missing(x.value) <= _missing(own.value)]
+                if len(clean) == 2 and differences(clean[0].value, clean[1].value):
+                    space.signed.add(place)
+        space.forget_kinds()
 
 
 def _is_count(space: Space, name: str) -> bool:
@@ -154,20 +161,9 @@ def differences(one: Any, other: Any, rtol: float = 1e-9) -> int:
     """How many values differ, names on one side apart. One if they cannot be paired."""
     try:
         return compare(*Aligner()(one, other), Tolerance(rtol=rtol)).beyond
-    except ShapeMismatch:
+    except (ShapeMismatch, FieldRaised):
         return 1
 
 
 def _missing(value: Any) -> int:
     return sum(int(np.isnan(array).sum()) for array in numbers_in(value).values())
-
-
-def _nudged(inputs: Inputs, salt: int) -> Inputs:
-    """Equal numbers move alike, so that ties stay. A lone whole number may be a count."""
-    for place, array in numbers_in(inputs).items():
-        if array.ndim or array != np.round(array):
-            with np.errstate(all="ignore"):
-                moved = array * (1 + _NUDGE * np.sin(1e4 * salt * np.frexp(array)[0] + salt))
-            new = np.where(np.isfinite(array), moved, array)
-            inputs = replaced(inputs, place, like(leaf_at(inputs, place), new))
-    return inputs

@@ -8,17 +8,20 @@ from dataclasses import replace
 
 import numpy as np
 
+from rparity._engine.failure import Failure
 from rparity._engine.loop import Attempt, Source, run
+from rparity._engine.notes import Rank
 from rparity._engine.observation import Example, Observation
 from rparity._engine.runner import Runner
-from rparity._engine.summary import NO_ANSWER, Summary
+from rparity._engine.summary import NEVER_FATAL, NO_ANSWER, Summary
 from rparity._inputs.leaves import Inputs, fingerprint
+from rparity._inputs.other_kinds import other_kinds
 from rparity._inputs.shrinking import shrunk
 from rparity._inputs.starts import distinct
 from rparity._inputs.values import pick
 from rparity._phrases import first_few
 from rparity._sources.explored.corpus import Corpus
-from rparity._sources.explored.nonfatal import NonfatalFindings, nonfatal_reason
+from rparity._sources.explored.nonfatal import NonfatalFindings
 from rparity._sources.explored.preparation import Preparation
 from rparity._sources.explored.seeds import from_own_inputs, from_real_calls
 from rparity._sources.own import OwnInputs
@@ -35,7 +38,7 @@ class MadeUpInputs(Source):
     def __init__(self, runner: Runner, summary: Summary) -> None:
         super().__init__(runner, summary)
         self._rng = np.random.default_rng(self.settings.seed % 2**64)
-        self._corpus, self._nonfatal = Corpus(self._rng), NonfatalFindings()
+        self._corpus = Corpus(self._rng)
         self._budget = math.ceil(round(PER_EXAMPLE * self.settings.examples * self.spec.effort, 6))
         self._tried: set[bytes] = set()
         self._failing: list[Inputs] = []
@@ -52,7 +55,7 @@ class MadeUpInputs(Source):
         summary.spec = self._seeds.spec
         if self._seeds.accepted_by_both:
             self._ready = Preparation(runner, summary, self._seeds, self._rng)
-            summary.spec = self._ready.spec
+            self._nonfatal = NonfatalFindings(self._ready.probes, self._ready.space)
             summary.more_examples, summary.is_made_up = self._more_examples, True
         if self._seeds.written:
             OwnInputs(runner, summary, map(Example, self._seeds.written), self._keep).compare()
@@ -68,13 +71,19 @@ class MadeUpInputs(Source):
         return distinct([*self._corpus.worth_keeping(), self.summary.counterexample])
 
     def offer(self, attempt: Attempt) -> None:
-        for inputs in self._inputs():
+        # A port that keeps state may have gone wrong only once, while the search was prepared.
+        for example in self.runner.unjudged:
+            if (
+                self.observe(example).failed
+                and not self.observe(replace(example, results=None)).failed
+            ):
+                attempt(example)
+        for inputs in map(self._ready.probes.limits.applied, self._inputs()):
             if len(self._tried) >= self._budget:
                 return
             if self._nonfatal.counts[NO_ANSWER] >= _MOST_UNANSWERED:
-                self.summary.note(
-                    "The search ended early, since R kept crashing or taking too long."
-                )
+                why = "since R kept crashing or taking too long"
+                self.summary.note(f"The search ended early, {why}.", rank=Rank.CUT_SHORT)
                 return
             if (key := fingerprint(inputs)) not in self._tried:
                 self._tried.add(key)
@@ -82,11 +91,12 @@ class MadeUpInputs(Source):
                 self._show_progress()
 
     def observe(self, example: Example) -> Observation:
-        seen = self.runner.observe(self._ready.probes.spec, example)
+        _, spec, limits = self._ready.probes
+        seen = self.runner.observe(spec, replace(example, inputs=limits.applied(example.inputs)))
         if seen.outcome not in ("failed", "excused"):
             return seen
-        reason = nonfatal_reason(seen, self._ready.probes) or ""
-        is_fatal = not reason or (self.settings.strict and reason != NO_ANSWER)
+        reason = self._nonfatal.reason(seen) or ""
+        is_fatal = not reason or (self.settings.strict and reason not in NEVER_FATAL)
         return replace(seen, outcome="failed" if is_fatal else "listed", reason=reason)
 
     def feedback(self, seen: Observation) -> None:
@@ -99,9 +109,10 @@ class MadeUpInputs(Source):
         alike, keeps_going = {fingerprint(failed.inputs): failed}, self.settings.keep_going
 
         def symptom(seen: Observation) -> object:
-            return (
-                seen.symptom if keeps_going else (seen.failure and seen.failure.kind, seen.reason)
+            is_finite = bool(seen.differences) and all(
+                np.isfinite(x.error).all() for x in seen.outputs if x.is_paired
             )
+            return seen.symptom if keeps_going else (seen.cause, seen.reason, is_finite)
 
         def fails(inputs: Inputs) -> bool:
             seen = self.observe(Example(inputs, "made-up"))
@@ -131,6 +142,7 @@ class MadeUpInputs(Source):
             yield from (x for x in seeds.accepted_by_both if id(x) not in written)
             yield from seeds.rejected_by_port[:10]
         yield from ready.bases
+        yield from () if self.summary.spec.states else other_kinds(ready.bases[0], ready.space)
         for i, base in enumerate(ready.bases):
             share = 0.35 if i == 0 else 0.1
             yield from itertools.islice(ready.variations.sweep(base), int(share * self._budget))
@@ -170,7 +182,11 @@ class MadeUpInputs(Source):
 
     def _say_what_was_done(self) -> None:
         if self.spec.has_inputs:
-            self.summary.note(f"After its own inputs, {len(self._tried)} made-up ones were tried.")
-        self.summary.note(*self._nonfatal.notes())
+            tried = f"After its own inputs, {len(self._tried)} made-up ones were tried."
+            self.summary.note(tried, rank=Rank.DETAIL)
+        self.summary.note(*self._nonfatal.notes(), rank=Rank.DISAGREED)
+        if (refused := self._nonfatal.refused_by_port) > self.summary.examples:
+            facts = {"refused": refused, "answered": refused + self.summary.examples}
+            self.summary.doubts.append(Failure("mostly-refused", facts=facts))
         for limits, names in self._ready.space.limits().items():
-            self.summary.note(f"Given only {limits}: {first_few(names, 8)}.")
+            self.summary.note(f"Given only {limits}: {first_few(names, 8)}.", rank=Rank.NOT_TRIED)

@@ -6,17 +6,19 @@ from dataclasses import dataclass, field, replace
 from typing import Any
 
 from rparity._engine.failure import Failed, Failure
+from rparity._engine.notes import Rank
 from rparity._engine.observation import Observation
 from rparity._engine.runner import Runner
 from rparity._engine.spec import Spec
 from rparity._engine.summary import Summary
 from rparity._inputs import harvest, starts
 from rparity._inputs.leaves import Inputs, fingerprint
-from rparity._inputs.pairing import PortParameter, constants_in, keyword_for, paired
+from rparity._inputs.pairing import PortParameter, Renaming, constants_in, keyword_for, paired
 from rparity._inputs.survey import Survey, survey
 from rparity._phrases import counted
 from rparity._r.function import resolved
 from rparity._sources.explored.probes import Probes, differences
+from rparity._sources.explored.solver import ways_to_call
 
 _MOST_CALLS = 60
 _STAND_IN = 0.640625
@@ -31,16 +33,6 @@ class SeedInputs:
     accepted_by_both: list[Inputs]
     rejected_by_port: list[Inputs] = field(default_factory=list)
     written: list[Inputs] = field(default_factory=list)
-
-
-class Renaming:
-    """A `to_reference` hook that gives R's names to the port's arguments."""
-
-    def __init__(self, names: dict[str, str]) -> None:
-        self.names = names
-
-    def __call__(self, inputs: Inputs) -> Inputs:
-        return {self.names.get(name, name): value for name, value in inputs.items()}
 
 
 def surveyed(runner: Runner, spec: Spec, inputs: Inputs) -> Survey:
@@ -86,7 +78,9 @@ def from_real_calls(runner: Runner, summary: Summary) -> SeedInputs:
     if script or not (function.source or function.code):
         spec.on_progress(f"Looking for calls of {function.name} in {script or 'its help pages'}")
     found = harvest.from_script(function, script) if script else harvest.from_help_pages(function)
-    summary.note(*found.problems)
+    summary.note(*found.problems, rank=Rank.CUT_SHORT)
+    if found.by_a_solver:
+        return _from_a_solver(runner, summary, _spread(found.calls, _MOST_CALLS))
     known = survey(function, {})
     passed = (name for call in found.calls for name in call)
     parameters = paired(spec.signature.without_rng(), known, passed)
@@ -105,14 +99,31 @@ def from_real_calls(runner: Runner, summary: Summary) -> SeedInputs:
     if seeds.accepted_by_both:
         calls = counted(len(seeds.accepted_by_both), "call")
         where = script.name if script else "the package's help pages"
-        summary.note(f"The search started from {calls} in {where}.")
+        summary.note(f"The search started from {calls} in {where}.", rank=Rank.DETAIL)
     elif not seeds.written:
         sorter.take_first(starts.guesses(parameters, known, constants_in(spec.port)[1]))
         summary.note(
             "No real call was found that both sides take, so the search started from a guess: "
-            "an R script that calls the function (--from) gives it better inputs."
+            "an R script that calls the function (--from) gives it better inputs.",
+            rank=Rank.NOT_TRIED,
         )
     return seeds
+
+
+def _from_a_solver(runner: Runner, summary: Summary, calls: list[Inputs]) -> SeedInputs:
+    """The inputs stay as R has them, and a hook hands them to the port in the way that it takes."""
+    spec, names = summary.spec, list(calls[0])
+    ways = [
+        replace(spec, states=names[1], lenient=True, to_port=way, fixed=[*spec.fixed, *unused])
+        for way in ways_to_call(spec.signature, calls[0])
+        for unused in [{*names[2:]} - {x.argument for x in way.sources.values()}]
+    ]
+    spec = next((x for x in ways if runner.ask_both(x, calls[-1]).results), ways[0])
+    accepted = [call for call in calls if runner.ask_both(spec, call).results]
+    visited = f"{len(calls)} of the states that the solver visited"
+    summary.note(f"The derivatives were compared at {visited}, and around them.")
+    parameters = {name: PortParameter(name, name, optional=False) for name in names}
+    return SeedInputs(spec, parameters, accepted, written=calls)
 
 
 def _spread(items: Sequence[Any], most: int) -> list[Any]:
@@ -128,10 +139,10 @@ def _say_what_is_paired(summary: Summary, parameters: list[PortParameter], known
         facts = {"name": lone[0], "function": str(function), "names": names}
         raise Failed(Failure("unpaired-argument", facts=facts))
     if pairs := [f"{x.name} for R's {x.r_name}" for x in parameters if x.by_position]:
-        summary.note(f"By position, the port takes {', '.join(pairs)}.")
+        summary.note(f"By position, the port takes {', '.join(pairs)}.", rank=Rank.GUESSED)
     ported = {x.r_name for x in parameters}
     if absent := [name for name in known.arguments if name != "..." and name not in ported]:
-        summary.note(f"Not ported, so never passed to R: {', '.join(absent)}.")
+        summary.note(f"Not ported, so never passed to R: {', '.join(absent)}.", rank=Rank.NOT_TRIED)
     if own := [x.name for x in parameters if x.r_name is None]:
         summary.note(f"Not in R, so left at the port's defaults: {', '.join(own)}.")
 
@@ -158,6 +169,8 @@ class _Sorter:
         if (seen := self.probes.both(inputs)).outcome in ("agreed", "known"):
             self.seeds.accepted_by_both.append(inputs)
             return True
+        if seen.failure and seen.cause == "changed-arguments":
+            raise Failed(seen.failure, inputs)
         self._refusals.append(seen)
         if is_real and seen.cause == "port-error":
             self.seeds.rejected_by_port.append(inputs)

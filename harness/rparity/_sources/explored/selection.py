@@ -1,45 +1,66 @@
-"""Finding which elements of R's list a port returns, where it returns them without names."""
+"""Finding which elements of R's list a port returns, where its names do not say."""
 
-from collections.abc import Callable, Iterable, Mapping
+import contextlib
+from collections.abc import Mapping, Sequence
 from typing import Any
 
+from rparity._compare.comparison import ShapeMismatch
 from rparity._compare.containers import unnamed
-from rparity._compare.lenient import fields_of
-from rparity._inputs.leaves import Inputs
-from rparity._sources.explored.probes import Probes, differences
+from rparity._compare.fields import FieldRaised, fields_of
+from rparity._compare.lenient import Aligner, Pairing
+from rparity._engine.failure import Failure
+from rparity._engine.notes import Rank
+from rparity._engine.observation import Pair
+from rparity._engine.summary import Summary
+from rparity._sources.explored.probes import differences
 
 _RTOL = 1e-6
 
 
-def selection(
-    probes: Probes, samples: Iterable[Inputs], note: Callable[[str], None]
-) -> tuple[str | None, ...]:
-    """The elements that the port's values match, if it is clear which."""
-    spec, pairs = probes.spec, []
-    if spec.reference.select or spec.from_reference or not spec.lenient:
-        return ()
-    for expected, actual, *_ in (pair for x in samples for pair in probes.both(x).pairs):
-        is_named = fields_of(actual) is not None or hasattr(unnamed(actual), "keys")
-        if not isinstance(expected, Mapping) or len(expected) < 2 or is_named:
-            return ()
-        pairs.append((expected, actual))
-    if not pairs:
-        return ()
-    names = [_best_match(pairs)]
+def pairing(summary: Summary, samples: Sequence[Pair]) -> Pairing:
+    """What the values of the samples show. The summary is told of each guess."""
+    spec = summary.spec
+    if spec.outputs:
+        return spec.outputs
+    if all(map(_lacks_names, samples)) and not (spec.reference.select or spec.from_reference):
+        return _by_value(summary, [pair[:2] for pair in samples]) if samples else {}
+    guessing, certain = Aligner(ignore=spec.ignore), Aligner(ignore=spec.ignore, guess=False)
+    for pair in samples:
+        for aligner in (guessing, certain):
+            with contextlib.suppress(ShapeMismatch, FieldRaised):
+                aligner(*pair[:2])
+    for path in guessing.doubted.keys() - guessing.pairing.keys():
+        names = f"The port's {guessing.doubted[path]} was not taken for R's {path}"
+        summary.note(f"{names}, since they never agree.", rank=Rank.GUESSED)
+    return {path: name for path, name in guessing.pairing.items() if path not in certain.pairing}
+
+
+def _lacks_names(pair: Pair) -> bool:
+    is_named = fields_of(pair.actual) is not None or hasattr(unnamed(pair.actual), "keys")
+    return isinstance(pair.expected, Mapping) and len(pair.expected) > 1 and not is_named
+
+
+def _by_value(summary: Summary, pairs: list[tuple[Any, Any]]) -> Pairing:
+    if only := _best_match(pairs):
+        said = f"R returns a list. The port was compared with its {only}, as the closest match"
+        summary.note(f"{said}; --select names another.", rank=Rank.GUESSED)
+        return {only: None}
     sizes = {len(port) if isinstance(port, tuple | list) else 0 for _, port in pairs}
-    if names == [None] and len(sizes) == 1:
-        names = [_best_match([(r, port[i]) for r, port in pairs]) for i in range(sizes.pop())]
-    if not names or None in names or len(set(names)) < len(names):
-        note(
-            f"R returns a list of {', '.join(pairs[0][0])}, and the port's values match none of "
-            "them, or not all. Name the elements to compare with --select."
+    places = range(sizes.pop() if len(sizes) == 1 else 0)
+    names = [_best_match([(r, port[i]) for r, port in pairs]) or "" for i in places]
+    in_r = list(dict.fromkeys(name for expected, _ in pairs for name in expected))
+    if not names or "" in names or len(set(names)) < len(names):
+        summary.note(
+            f"R returns a list of {', '.join(in_r)}, and the port's values match none of "
+            "them, or not all. Name the elements to compare with --select.",
+            rank=Rank.NOT_COMPARED,
         )
-        return ()
-    note(
-        f"R returns a list. The port was compared with its {' and '.join(map(str, names))} alone, "
-        "as the closest match; --select names others."
-    )
-    return tuple(names)
+        return {}
+    if names != sorted(names, key=in_r.index):  # which may be the very mistake
+        summary.doubts.append(Failure("unconfirmed-order", facts={"outputs": names}))
+    said = f"The port's values were taken for R's {', '.join(names)}, as the closest match"
+    summary.note(f"{said}; --select names others.", rank=Rank.GUESSED)
+    return {name: place for place, name in enumerate(names)}
 
 
 def _best_match(pairs: list[tuple[Mapping[str, Any], Any]]) -> str | None:

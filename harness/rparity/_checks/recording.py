@@ -68,6 +68,8 @@ def _store(runner: Runner, summary: Summary) -> int:
             (search := MadeUpInputs(runner, summary)).compare()
         if summary.failure and summary.counterexample is None:
             raise RecordingError(failures.message(summary.failure))
+        if summary.doubts:
+            raise RecordingError(failures.message(summary.doubts[0]))
         fixed = distinct([*fixed, *search.worth_keeping()])
     asking = Summary(replace(summary.spec, examples=fixed, effort=1, known=()), settings)
     with ended_by_a_failure(asking):
@@ -76,6 +78,8 @@ def _store(runner: Runner, summary: Summary) -> int:
         inputs = asking.counterexample
         shown = "" if inputs is None else f"\nInput: {wording.shown(inputs)}"
         raise RecordingError(failures.message(asking.failure) + shown)
-    function = resolved(spec.reference)
-    recordings.write(settings.record, spec.name, function, cases, spec.arguments, spec.port)
+    function, pairing = resolved(spec.reference), {} if spec.has_inputs else runner.aligner.pairing
+    recordings.write(
+        settings.record, spec.name, function, cases, spec.arguments, spec.port, pairing
+    )
     return len(cases)

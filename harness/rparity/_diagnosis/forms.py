@@ -16,6 +16,7 @@ from rparity._diagnosis.rules import Rule
 from rparity._diagnosis.samples import ENOUGH, variety
 from rparity._engine.observation import Observation, Pair
 from rparity._engine.spec import Spec
+from rparity._phrases import first_few
 
 _BY_POSITION = 'names="position"'
 _MOSTLY = 0.75  # a port with the wrong names may have a wrong value too
@@ -53,6 +54,9 @@ def of_another_form(compared: Sequence[Observation], spec: Spec) -> tuple[list[R
 def _caveat(remedy: _Remedy, mended: Sequence[Observation]) -> str:
     if isinstance(remedy.applied, Aligner):
         notes = [x for guessed in (True, False) for x in remedy.applied.notes(of_guesses=guessed)]
+        if left_out := sorted(remedy.applied.left_out):
+            places = first_few((f"result${path}" for path in left_out), 20)
+            notes.insert(0, f"Not compared, since the port does not return it: {places}.")
         return "".join(f"{note} " for note in notes)
     pairs = (seen.pairs[0] for seen in mended)
     found = (outputs(*remedy.applied(*pair[:2]), pair.tolerance) or () for pair in pairs)

@@ -142,13 +142,19 @@ def with_motif(array: Array, motif: str, kind: Kind, rng: Generator) -> Array | 
     """The array after that change, or None if it would no longer be of its kind."""
     if not array.size or (motif == "infinite" and (kind.whole or kind.is_unit)):
         return None
-    flat = MOTIFS[motif](array.ravel(), kind, rng)
-    finite = flat[np.isfinite(flat)]
-    if len(finite) > 1 and np.ptp(finite) == 0 and not kind.whole:
-        # Three times 0.1 have a variance of 0 or of 1e-34, as the sum happens to round.
-        flat = np.where(np.isfinite(flat), np.round(4 * finite[0]) / 4, flat)
-    changed = symmetric_like(array, flat.reshape(array.shape))
-    return changed if len(finite) and kind.admits(changed) else None
+    changed = MOTIFS[motif](array.ravel(), kind, rng).reshape(array.shape)
+    if array.ndim and not kind.whole:
+        changed = np.apply_along_axis(_exact_if_constant, 0, changed)
+    changed = symmetric_like(array, changed)
+    return changed if np.isfinite(changed).any() and kind.admits(changed) else None
+
+
+def _exact_if_constant(column: Array) -> Array:
+    """Three times 0.1 have a variance of 0 or of 1e-34, as the sum happens to round."""
+    finite = column[np.isfinite(column)]
+    if len(finite) < 2 or np.ptp(finite):
+        return column
+    return np.where(np.isfinite(column), np.round(4 * finite[0]) / 4, column)
 
 
 def both_tails(array: Array, kind: Kind) -> list[Array]:

@@ -61,7 +61,9 @@ def to_r(value: object, path: str) -> RVector | None:
         return _sparse(value, path)
     if isinstance(value, Mapping):
         items = [to_r(item, f"{path}[{key!r}]") for key, item in value.items()]
-        return RVector("list", items, {"names": _names(value, path)})
+        names = _names(value, path)  # where a list lacks one, it came from R as its position
+        unnamed = ("" if x == f"[[{i}]]" else x for i, x in enumerate(names.values, 1))
+        return RVector("list", items, {"names": RVector("character", list(unnamed))})
     if isinstance(value, np.ndarray):
         return _array(value, path)
     if isinstance(value, pd.DataFrame):

@@ -2,7 +2,6 @@
 
 from rparity._compare.distribution import Distribution
 from rparity._engine.loop import ended_by_a_failure
-from rparity._engine.notes import Rank
 from rparity._engine.runner import Runner
 from rparity._engine.summary import Summary
 from rparity._errors import RForbidden
@@ -15,7 +14,7 @@ from rparity._sources.recorded import recorded_examples
 
 def run_examples(runner: Runner, summary: Summary) -> None:
     spec, search, pinned = summary.spec, None, None
-    summary.note(*spec.notes, rank=Rank.DETAIL)
+    summary.note(*spec.notes)
     with ended_by_a_failure(summary):
         pinned = pinned_failure(runner, summary) if spec.known else None
         if not spec.known or spec.known[0].where:  # without a region there is only the pin
@@ -32,7 +31,7 @@ def _own_inputs(runner: Runner, summary: Summary) -> OwnInputs:
         return OwnInputs(runner, summary)
     if not summary.spec.is_recorded:
         raise RForbidden("it is not recorded, and needs live R")
-    return OwnInputs(runner, summary, recorded_examples(summary, summary.spec.examples))
+    return OwnInputs(runner, summary, recorded_examples(runner, summary, summary.spec.examples))
 
 
 def _replays(summary: Summary) -> bool:

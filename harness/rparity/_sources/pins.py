@@ -15,7 +15,7 @@ def pinned_failure(runner: Runner, summary: Summary) -> Failure:
     spec, failures = replace(summary.spec, known=()), []
     examples = [Example(known.example) for known in summary.spec.known]
     if runner.settings.replay and spec.is_recorded:
-        cases = recorded_examples(summary, [x.inputs for x in examples])
+        cases = recorded_examples(runner, summary, [x.inputs for x in examples])
         examples = [replace(x, recorded=y.recorded) for x, y in zip(examples, cases, strict=False)]
     sides = [spec]
     if spec.claim:  # which must fail on each side by itself

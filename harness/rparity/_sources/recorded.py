@@ -18,11 +18,11 @@ from rparity._stored.recordings import Case
 _SPARE_EXAMPLES = 30
 
 
-def recorded_examples(summary: Summary, fixed: Sequence[Inputs]) -> list[Example]:
+def recorded_examples(runner: Runner, summary: Summary, fixed: Sequence[Inputs]) -> list[Example]:
     """They must include `fixed`. The summary is told where they come from."""
     spec, folder = summary.spec, summary.settings.replay
     assert folder is not None
-    cases, source = recordings.read(
+    cases, source, pairing = recordings.read(
         folder,
         spec.name,
         spec.reference,
@@ -35,6 +35,7 @@ def recorded_examples(summary: Summary, fixed: Sequence[Inputs]) -> list[Example
             raise recordings.stale(folder, spec.name, "it has another number of draws")
         if case.nearby is None and allows_rounding(tolerance):
             raise recordings.stale(folder, spec.name, "the tolerance now allows for rounding")
+    runner.aligner.pairing = pairing | runner.aligner.pairing
     summary.reference, summary.reference_detail = "recorded", source
     return [Example(case.inputs, recorded=case) for case in cases]
 

@@ -1,7 +1,7 @@
 """R's answers on disk, a file for each check. The format is described in docs/recordings.md."""
 
 import json
-from collections.abc import Callable, Sequence
+from collections.abc import Callable, Mapping, Sequence
 from pathlib import Path
 from typing import Any, NamedTuple
 
@@ -43,6 +43,7 @@ def write(
     cases: Sequence[Case],
     arguments: Arguments,
     port: object,
+    pairing: Mapping[str, Any],
 ) -> None:
     try:
         examples = [
@@ -69,6 +70,7 @@ def write(
         "origin": function.origin,
         "versions": session.versions(function.requires) | session.loaded_versions(),
         "port_packages": port_versions(port),
+        **({"outputs": dict(pairing)} if pairing else {}),
         "examples": examples,
     }
     path = folder / file_name(name)
@@ -104,8 +106,8 @@ def read(
     fixed: Sequence[dict[str, Any]],
     arguments: Arguments,
     require_original: bool,
-) -> tuple[list[Case], str]:
-    """The recorded cases, and what they were recorded from."""
+) -> tuple[list[Case], str, dict[str, Any]]:
+    """The recorded cases, what they were recorded from, and how a search paired the outputs."""
     stored = _load(folder / file_name(name))
     candidates = [reference] if require_original else with_fallbacks(reference)
     recorded = stored["reference"]
@@ -126,7 +128,8 @@ def read(
     if not set(map(fingerprint, fixed)) <= {fingerprint(case.inputs) for case in cases}:
         raise stale(folder, name, "it lacks one of the check's fixed examples")
     versions = ", ".join(f"{package} {version}" for package, version in stored["versions"].items())
-    return cases, f"from {stored['origin']}, {recorded['function']}; {versions}"
+    source = f"from {stored['origin']}, {recorded['function']}; {versions}"
+    return cases, source, stored.get("outputs", {})
 
 
 def stale(folder: Path, name: str, why: str) -> RecordingError:

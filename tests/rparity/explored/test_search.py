@@ -211,7 +211,8 @@ def test_a_search_reaches_what_random_data_do_not():
     ("port", "holds"),
     [
         (lambda x: np.sum(x), True),
-        (lambda x: (np.max(x), np.sum(x)), True),
+        (lambda x: (np.sum(x), np.max(x)), True),
+        (lambda x: (np.max(x), np.sum(x)), False),  # until the user confirms that order
         (lambda x: {"the_sum": np.sum(x)}, True),
         (lambda x: {"the_sum": np.sum(x), "top": np.min(x)}, False),
         (lambda x: 1, False),  # R's `version` is always 1, which makes it no evidence

@@ -267,7 +267,7 @@ def test_what_cannot_go_to_r_is_refused_by_name(value, message):
     [
         ("list(a = list(1, sum))", r"result\$a\[\[2\]\] is of class function"),
         ("y ~ x", "result is of class formula"),
-        ("list(a = 1, 2)", "missing or repeated names"),
+        ("list(a = 1, a = 2)", "repeated names"),
         ("data.frame(a = 1:2, m = I(diag(2)))", r"result\$m is a table inside"),
         ("matrix(as.raw(1:4), 2)", "raw with names or dimensions"),
         (".POSIXct(0, 'Nowhere/Known')", "time zone 'Nowhere/Known'"),

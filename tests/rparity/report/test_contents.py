@@ -22,17 +22,18 @@ message counterexample counterexample_text replay warnings missing_packages seco
 
 
 def passed(name, **fields):
-    return entry(Verdict(CheckResult(name=name, status="passed", reference="original", **fields)))
+    result = CheckResult(name=name, status="passed", reference="original", **fields)
+    return entry(Verdict(result, highlights=[f"Note: {note}" for note in result.notes]))
 
 
 def test_a_note_that_many_share_is_printed_once_and_a_flood_is_cut():
     checks = [passed(f"c{i}", notes=["tsp was dropped.", f"<Own {i}>."]) for i in range(100)]
     found = report(checks, RUN, {"R": "4.2.2"})
-    text = as_text(found, every_check=False)
+    text = as_text(found, verbose=False)
     assert text.count("tsp was dropped") == 1
-    assert "Note on c0 and 99 more checks: tsp was dropped.\nNote on c0: <Own 0>." in text
-    assert (text.count("Note on"), "93 more notes" in text) == (8, True)
-    assert "Note on c99: <Own 99>." in as_text(found, every_check=True)
+    assert "Note on c0 and 99 more checks: tsp was dropped.\n  Note on c0: <Own 0>." in text
+    assert text.count("Note on") == 4
+    assert "Note on c99: <Own 99>." in as_text(found, verbose=True)
     assert "Note: &lt;Own 99&gt;." in as_html(found)
     assert found["checks"][99]["notes"] == ["tsp was dropped.", "<Own 99>."]
 
@@ -52,7 +53,7 @@ def test_every_r_package_that_a_check_used_has_its_version():
     found = report(checks, RUN, {"R": "4.2.2", "deSolve": "1.34", "absent": None})
     assert found["r_packages"] == ["deSolve", "absent", "survival"]
     assert found["environment"]["survival"] == "3.5-3"
-    for text in (as_text(found, every_check=False), as_html(found)):
+    for text in (as_text(found, verbose=False), as_html(found)):
         assert "Live: R 4.2.2, deSolve 1.34, survival 3.5-3." in text
 
 

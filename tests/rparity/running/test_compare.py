@@ -58,9 +58,9 @@ def test_a_failure_is_shrunk_and_its_command_replays_it(compare, rparity, tmp_pa
 
 
 def test_a_pass_says_what_it_assumed_and_what_it_never_reached(compare, tmp_path):
-    done = compare("right")
+    done = compare("right --verbose")
     assert done.returncode == 0
-    for said in ("3 of 4 branches", "sample for R's x", "Not ported", "rtol 1e-07 + atol 1e-09"):
+    for said in ("3 of 4 branches", "sample for R's x", "Not ported", "rtol 1e-07 + rounding"):
         assert said in done.stdout
     found = report(tmp_path)
     coverage, (function,) = found["checks"][0]["coverage"], found["coverage"]

@@ -1,5 +1,6 @@
 """Which disagreements on an input that we made up are listed, instead of failing the check."""
 
+import itertools
 import re
 from collections import Counter
 from collections.abc import Iterator
@@ -14,7 +15,15 @@ from rparity._engine.observation import Observation
 from rparity._engine.rounding import allows_rounding
 from rparity._engine.summary import NO_ANSWER, NO_MEMORY, Listed
 from rparity._errors import ROutOfMemory
-from rparity._inputs.leaves import Inputs, as_array, form_of, holds_integers, leaves, row_counts
+from rparity._inputs.leaves import (
+    Inputs,
+    Place,
+    as_array,
+    form_of,
+    holds_integers,
+    leaves,
+    row_counts,
+)
 from rparity._inputs.measures import most_rows, numbers_in
 from rparity._inputs.other_kinds import is_of_another_kind, tells_kinds_apart
 from rparity._inputs.space import Space
@@ -66,12 +75,24 @@ class NonfatalFindings:
         is_an_option = facts["key"] in (repr(x) for x in inputs.values() if np.isscalar(x))
         if is_an_option or self._is_foreign(inputs) or not _forms(inputs) <= self._answered:
             return False
-        if not (said := self._probes.r(inputs)) or said.warned:
+        if not (self._fit_together(inputs) and (said := self._probes.r(inputs))) or said.warned:
             return False
         finite = [np.isfinite(x) for x in numbers_in(said.value).values() if x.size]
         if seen.failure.raised is ZeroDivisionError:  # where R's way is to give NaN or Inf
             return all(x.all() for x in finite)
         return not finite or any(x.any() for x in finite)
+
+    def _fit_together(self, inputs: Inputs) -> bool:
+        """Lengths that were equal in every real call still are. Otherwise R may have recycled."""
+        sizes, before = _sizes(inputs), [_sizes(start) for start in self._space.starts]
+        for one, other in itertools.combinations(sizes, 2):
+            is_free = (
+                frozenset((one[0], other[0])) in self._space.unpaired and one[1] == other[1] == 0
+            )
+            ever_unequal = any(x.get(one, x.get(other)) != x.get(other, x.get(one)) for x in before)
+            if sizes[one] != sizes[other] and not (is_free or ever_unequal):
+                return False
+        return True
 
     def _is_foreign(self, inputs: Inputs) -> bool:
         """A port of a package's function need not take every kind of data that R's does."""
@@ -144,9 +165,15 @@ def _is_degenerate(inputs: Inputs) -> bool:
     )
 
 
+def _sizes(inputs: Inputs) -> dict[tuple[Place, int], int]:
+    """Along each axis of each vector or matrix."""
+    arrays = ((place, as_array(leaf)) for place, leaf in leaves(inputs))
+    return {(at, i): n for at, x in arrays if x is not None for i, n in enumerate(x.shape)}
+
+
 def _forms(inputs: Inputs) -> set[tuple[Any, ...]]:
-    """What sort of value each argument is, and whether the vectors have one length."""
-    forms: set[tuple[Any, ...]] = {("equal lengths", len({*row_counts(inputs).values()}) < 2)}
+    """What sort of value each argument is."""
+    forms: set[tuple[Any, ...]] = set()
     for place, leaf in leaves(inputs):
         is_vector = bool(row_counts(leaf))
         forms.add((place, form_of(leaf), is_vector, is_vector and holds_integers(leaf)))

@@ -8,6 +8,7 @@ from rparity._compare.comparison import ShapeMismatch
 from rparity._compare.elementwise import compare
 from rparity._compare.fields import FieldRaised
 from rparity._compare.lenient import Aligner
+from rparity._compare.outputs import largest
 from rparity._compare.tolerance import Tolerance
 from rparity._engine.observation import Observation
 from rparity._engine.runner import Runner
@@ -99,10 +100,10 @@ class Probes(NamedTuple):
         return any(all(differences(value, end) for end in ends) for value in clean)
 
     def _is_real_data(self, inputs: Inputs, name: str, array: Array, *, is_rounded: bool) -> bool:
-        if array.size < 3:
+        if np.isfinite(array).sum() < 3:
             return False
         fractions = np.linspace(0.05, 0.45, array.size).reshape(array.shape)
-        squeezed = array / (1 + 2 * np.nanmax(np.abs(array)))
+        squeezed = array / (1 + 2 * largest(array))
         own, moved, small = (
             self._with_value(inputs, name, x) for x in (array, array + fractions, squeezed)
         )
@@ -135,6 +136,8 @@ class Probes(NamedTuple):
             inputs = next((x for x in [base, *space.starts] if name in x), None)
             inputs = inputs or (base | {name: candidates[0].value} if candidates else {})
             for place, array in numbers_in({name: inputs.get(name)}).items():
+                if self.spec.has_inputs and array.ndim and space.kind(place, array).whole:
+                    continue  # counts, which the user chose
                 if not (space.may_be_signed(place, array) and (own := self.r(inputs))):
                     continue
                 sizes = np.where(array == 0, 1, np.abs(array))

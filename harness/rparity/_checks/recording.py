@@ -78,7 +78,8 @@ def _store(runner: Runner, summary: Summary) -> int:
         inputs = asking.counterexample
         shown = "" if inputs is None else f"\nInput: {wording.shown(inputs)}"
         raise RecordingError(failures.message(asking.failure) + shown)
-    function, pairing = resolved(spec.reference), {} if spec.has_inputs else runner.aligner.pairing
+    function = resolved(spec.reference)
+    pairing = {} if spec.has_inputs else runner.aligner.pairing
     recordings.write(
         settings.record, spec.name, function, cases, spec.arguments, spec.port, pairing
     )

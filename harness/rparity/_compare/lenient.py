@@ -1,5 +1,6 @@
 """Setting aside the differences of form between two results that a port need not copy."""
 
+import re
 from collections.abc import Collection, Iterable, Mapping
 from typing import Any, TypeAlias
 
@@ -164,6 +165,16 @@ class Aligner:
             np.squeeze(x) if getattr(x, "ndim", 0) > 1 else x for x in (reference, port)
         )
         return reference, port
+
+
+def selected_part(path: str, reference: Any, port: Any) -> Any:
+    """R's result is only its element at `path`. The port's may still be the whole."""
+    for name in re.split(r"[$@]", path):
+        fields = dict(port) if isinstance(port, pd.DataFrame) else fields_of(port)
+        is_inside = name in (reference.keys() if hasattr(reference, "keys") else ())
+        if fields and not is_inside and (found := partners([name], fields, {}, alike=False)):
+            port = fields[found[name]]
+    return port
 
 
 def _has_column_names(*sides: Any) -> bool:

@@ -15,7 +15,7 @@ from rparity._compare.containers import broadcast
 from rparity._compare.distribution import Distribution, compare_samples, draws, pooled
 from rparity._compare.elementwise import compare
 from rparity._compare.fields import FieldRaised
-from rparity._compare.lenient import Aligner
+from rparity._compare.lenient import Aligner, selected_part
 from rparity._compare.outputs import Output, outputs
 from rparity._compare.parts import counted_from_zero, without
 from rparity._compare.position import by_position, crossed
@@ -95,6 +95,8 @@ def _paired(spec: Spec, aligner: Aligner, results: Pair) -> tuple[Any, Any]:
     if spec.names == "position":
         actual = by_position(expected, actual)
     elif spec.lenient:
+        if len(spec.selected) == 1 and not spec.from_port:
+            actual = selected_part(spec.selected[0], expected, actual)
         expected, actual = aligner(expected, actual)
     if spec.ignore:
         return without(expected, spec.ignore), without(actual, spec.ignore)

@@ -30,13 +30,11 @@ def write(path: Path, summary: Summary, port: tuple[str, str]) -> int:
     spec, examples, known = summary.spec, [], ""
     if summary.status == "known-difference" and summary.failure:
         known = (
-            f"known = KnownDifference(\n    {spec.name + '/known'!r},\n    check,\n"
+            f"known = KnownDifference(\n    {spec.name + '/known'!r},\n    _check,\n"
             f"    {as_code(summary.counterexample, indent=4)},\n"
             f"    reason={summary.reason!r},\n    shows={summary.failure.kind!r},\n)\n"
         )
     for inputs in summary.worth_keeping:
-        if known and inputs is summary.counterexample:
-            continue
         with contextlib.suppress(ConversionError):
             examples.append(f"    {as_code(inputs, indent=4)},\n")
     folder, reference, tolerance = path.resolve().parent, spec.reference, spec.tolerance
@@ -77,7 +75,10 @@ def write(path: Path, summary: Summary, port: tuple[str, str]) -> int:
         f"{imports}from rparity import {kinds}, RFunction, Tolerance\n\n"
         f"HERE = Path(__file__).resolve().parent\n{loading}\n"
         f"{missing}{renaming}examples = [\n{listed}]\n\n"
-        "check = Check(\n" + "".join(f"    {line},\n" for line in arguments) + ")\n" + known
+        f"{'_check' if known else 'check'} = Check(\n"
+        + "".join(f"    {line},\n" for line in arguments)
+        + ")\n"
+        + known
     )
     refuse_to_overwrite(path)
     write_whole(path, stamped(text, "rparity compare"))

@@ -53,6 +53,6 @@ def test_a_columns_scale_that_is_the_whole_matrixs():
     tests = run_path(TESTS / "rparity/compare/test_allowances.py")
     test = tests["test_each_column_of_a_matrix_has_its_own_scale"]
     test("column", 2)
-    mistake = mutant_of("allowance_at", "scale.max(axis=0)  ->  scale.max()")
+    mistake = mutant_of("Walk.allowance", "scale.max(axis=0)  ->  scale.max()")
     with mistake.in_force(), pytest.raises(AssertionError):
         test("column", 2)

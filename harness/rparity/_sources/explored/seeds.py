@@ -118,7 +118,7 @@ def _from_a_solver(runner: Runner, summary: Summary, calls: list[Inputs]) -> See
         for way in ways_to_call(spec.signature, calls[0])
         for unused in [{*names[2:]} - {x.argument for x in way.sources.values()}]
     ]
-    spec = next((x for x in ways if runner.ask_both(x, calls[-1]).results), ways[0])
+    spec = next((x for x in ways if runner.ask_both(x, calls[-1]).results), ways[-1])
     accepted = [call for call in calls if runner.ask_both(spec, call).results]
     visited = f"{len(calls)} of the states that the solver visited"
     summary.note(f"The derivatives were compared at {visited}, and around them.")

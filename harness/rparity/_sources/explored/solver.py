@@ -55,11 +55,11 @@ class SolverCall:
 
 
 def ways_to_call(signature: Signature, call: Inputs) -> Iterator[SolverCall]:
-    """With the states and the parameters as R names them, and then as plain arrays."""
+    """With the states and the parameters as plain arrays, and then under R's names."""
     sources = _sources(signature, call)
     named = [x for x, source in sources.items() if source.element is None]
     named = [x for x in named if hasattr(call[sources[x].argument], "keys")]
-    for choices in itertools.product([False, True], repeat=len(named)):
+    for choices in itertools.product([True, False], repeat=len(named)):
         bare = {
             x: sources[x]._replace(without_names=y) for x, y in zip(named, choices, strict=True)
         }

@@ -63,6 +63,7 @@ class _History:
     def __init__(self) -> None:
         self.values: dict[Hashable, Counter[int]] = defaultdict(Counter)
         self.examples, self.has_numbers = 0, False
+        self.is_a_size = True  # whether it has always been one of the input's, or nearly
 
     def worth(self) -> _Worth:
         groups = self.values.values()
@@ -70,11 +71,11 @@ class _History:
         if own <= self.examples / 4:
             return _Worth.ECHO
         if self.examples < _ENOUGH:  # too few to see what moves
-            return _Worth.NUMBERS if self.has_numbers else _Worth.ECHO
+            return _Worth.NUMBERS if self.has_numbers and not self.is_a_size else _Worth.SIZE
         if len(set[int]().union(*groups)) == 1:
             return _Worth.ECHO
         repeats, moved = own - len(groups), own - sum(max(group.values()) for group in groups)
-        if repeats >= _ENOUGH and moved < repeats / 4:
+        if self.is_a_size or (repeats >= _ENOUGH and moved < repeats / 4):
             return _Worth.SIZE
         return _Worth.NUMBERS if self.has_numbers else _Worth.TEXT
 
@@ -118,17 +119,24 @@ class Evidence:
             x if isinstance(x, int | str) else getattr(x, "shape", None) or _length(x)
             for x in given
         )
+        lengths = {n for x in given for n in getattr(x, "shape", None) or [_length(x)] if n > 0}
+        sizes = {n - fewer for n in lengths for fewer in (0, 1, 2, *lengths)}
         for path, value in outputs.items():
             history, (digest, has_numbers) = self._histories[path], _digest(value)
             history.examples += 1
             history.has_numbers |= has_numbers
+            history.is_a_size &= isinstance(value, int | float) and value in sizes
             if digest not in echoes:
                 history.values[outline][digest] += 1
 
     def swamped(self, spec: Spec) -> list[str]:
-        """The outputs for which zeros would have passed. A claim may well be that they are zero."""
-        found = [path for path, is_above in self._above_allowance.items() if not is_above]
-        return [] if spec.claim else found
+        """The outputs for which zeros would have passed.
+
+        A claim may be that they are zero, and one hook for both sides may measure their errors.
+        """
+        if spec.claim or (spec.from_port and spec.from_port is spec.from_reference):
+            return []
+        return [path for path, is_above in self._above_allowance.items() if not is_above]
 
     def absent(self, spec: Spec) -> list[str]:
         """The outputs that the port does not return."""
@@ -152,6 +160,11 @@ class Evidence:
             and not any(spec.is_among(argument, [name]) for argument in self._arguments)
             and name not in self._labels
         ]
+
+    def is_only_echoes(self) -> bool:
+        """Whether all that was compared is constant, or came back as it was given."""
+        compared = (self._histories[path] for path, is_paired in self._paired.items() if is_paired)
+        return all(history.worth() == _Worth.ECHO for history in compared)
 
     def doubt(self, spec: Spec) -> Failure | None:
         """Why agreement on these outputs could not have told a wrong port from a right one."""

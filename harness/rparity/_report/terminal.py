@@ -33,7 +33,11 @@ def errors_as_text(checks: list[Entry]) -> list[str]:
 
 
 def most_important(checks: list[Entry]) -> list[str]:
-    return highlights(checks)[:_MOST_HIGHLIGHTS]
+    """In a long suite, the verdict's own total says more than any one check's coverage."""
+    lines = highlights(checks)
+    if len(checks) > LONGEST_TABLE:
+        lines = [line for line in lines if not line.startswith("Coverage")]
+    return lines[:_MOST_HIGHLIGHTS]
 
 
 def details(checks: list[Entry]) -> str:

@@ -24,6 +24,7 @@ if TYPE_CHECKING:
     from rparity._engine.evidence import Outputs
     from rparity._r.function import RFunction
     from rparity._r.generator import RGenerator
+    from rparity._r.objects import RObject, Step
     from rparity._r.time_series import RTimeSeries
     from rparity._r.vector import RCode, RList
     from rparity._report.result import CheckResult, FailureGroup
@@ -43,6 +44,8 @@ _HOMES = {
     "RFunction": "_r.function",
     "RGenerator": "_r.generator",
     "RList": "_r.vector",
+    "RObject": "_r.objects",
+    "Step": "_r.objects",
     "RTimeSeries": "_r.time_series",
     "Tolerance": "_compare.tolerance",
 }
@@ -64,11 +67,13 @@ __all__ = [
     "RFunction",
     "RGenerator",
     "RList",
+    "RObject",
     "RTimeSeries",
     "RTimeout",
     "RUnavailable",
     "RWarning",
     "RecordingError",
+    "Step",
     "Tolerance",
 ]
 

@@ -10,6 +10,7 @@ from hypothesis.strategies import SearchStrategy
 from rparity._checks.base import BaseCheck, spec_from_fields, validate
 from rparity._compare.tolerance import Tolerance
 from rparity._engine.spec import AnyTolerance, Spec
+from rparity._inputs.ported import Ported
 from rparity._r.function import RFunction
 
 
@@ -38,7 +39,8 @@ class Check(BaseCheck):
         output or column name, where "*" covers the rest and anything not covered is exact; a
         `Distribution`; or a function that takes the inputs as keywords and returns one of those.
     examples
-        A list of dicts of keyword arguments, which are tried before the generated ones.
+        A list of dicts of keyword arguments, which are tried before the generated ones. If both
+        sides return a function, the input "()" is a dict of the arguments to call it with.
     to_reference
         A function from the dict of inputs to the dict of the reference's arguments, for when the
         two functions are called differently.
@@ -71,6 +73,8 @@ class Check(BaseCheck):
         If the reference is the function that deSolve's `ode` is given: the input that holds the
         states, such as "y". The derivatives are then compared by the names of the states. The
         port may return them alone, or followed by R's other outputs.
+    steps
+        For inputs that are a `Step`: a dict from the name of each R function to its port.
     explore
         If True, follow the check's own inputs with twenty made-up ones for each example asked
         for. rparity derives them from the check's inputs, or else from the calls in R's help
@@ -140,6 +144,7 @@ class Check(BaseCheck):
     fixed: Sequence[str] = ()
     bounds: Mapping[str, tuple[float, float]] = field(default_factory=dict)
     states: str | None = None
+    steps: Mapping[str, Callable[..., Any]] = field(default_factory=dict)
 
     def __post_init__(self) -> None:
         self.examples = list(self.examples)
@@ -164,6 +169,7 @@ class Check(BaseCheck):
             self,
             Check,
             basis=self.basis or declared,
+            steps={x: f if isinstance(f, Ported) else Ported(f) for x, f in self.steps.items()},
             lenient=usually_lenient if self.lenient is None else self.lenient,
             outputs=self.outputs
             if isinstance(self.outputs, Mapping)

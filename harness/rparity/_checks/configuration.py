@@ -33,6 +33,7 @@ _KEYS: dict[str, tuple[Callable[[Any], bool], str]] = {
     "port": (_is_text, "the name of a Python function, in quotes"),
     "zero_based": _NAMES,
     "ignore": _NAMES,
+    "outputs": _NAMES,
     "fixed": _NAMES,
     "bounds": (
         lambda value: isinstance(value, dict) and all(map(is_a_range, value.values())),
@@ -51,6 +52,7 @@ class Settled:
     port: str = ""
     zero_based: list[str] = field(default_factory=list)
     ignore: list[str] = field(default_factory=list)
+    outputs: list[str] = field(default_factory=list)
     fixed: list[str] = field(default_factory=list)
     bounds: dict[str, tuple[float, float]] = field(default_factory=dict)
     rtol: float = 1e-7
@@ -59,7 +61,9 @@ class Settled:
 
     def check(self, name: str, reference: RFunction, port: Callable[..., Any]) -> Check:
         tolerance = Tolerance(rtol=self.rtol, atol=self.atol, rounding=bool(self.rtol or self.atol))
-        names = {x: getattr(self, x) for x in ("zero_based", "ignore", "fixed", "bounds")}
+        names = {
+            x: getattr(self, x) for x in ("zero_based", "ignore", "outputs", "fixed", "bounds")
+        }
         return Check(name, reference, port, None, tolerance, **names)
 
 

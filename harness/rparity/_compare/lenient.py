@@ -55,9 +55,13 @@ class Aligner:
     def __call__(self, reference: Any, port: Any) -> tuple[Any, Any]:
         self.left_out = set()
         places = {name: at for name, at in self.pairing.items() if not isinstance(at, str)}
+        is_unnamed = fields_of(port) is None and not hasattr(unnamed(port), "keys")
+        if is_unnamed and not places and isinstance(reference, Mapping):  # as the user listed them
+            own = [name for name in self.pairing if name in reference]
+            places = {name: at if len(own) > 1 else None for at, name in enumerate(own)}
         if None in places.values():
             port = dict.fromkeys(places, port)
-        elif places and has_items(port) and fields_of(port) is None and len(port) == len(places):
+        elif places and has_items(port) and is_unnamed and len(port) == len(places):
             port = {name: port[at] for name, at in places.items()}
         return self._aligned(reference, port, "result")
 

@@ -23,7 +23,6 @@ Diagnoses = dict[Hashable, list[Diagnosis]]
 
 _EXPLICABLE = ("values", "shape", "port-error", "reference-error")
 _WANTED, _MOST_EXAMPLES, _MOST_VALUES = 40, 550, 2_000_000
-_SECONDS = 15.0
 _MOST_GROUPS = 5
 
 
@@ -35,7 +34,7 @@ def diagnose(runner: Runner, summary: Summary) -> Diagnoses:
     summary.spec.on_progress("Looking for the cause")
     found: Diagnoses = {}
     try:
-        seen = _gathered(summary.more_examples())
+        seen = _gathered(summary.more_examples(), summary.settings.patience)
         search = ArgumentSearch(runner, summary.spec)
         found[None], advice, explained = _diagnosed(seen, summary, search)
         _show_one_of(explained, summary)
@@ -64,11 +63,11 @@ def _show_one_of(explained: Sequence[Observation], summary: Summary) -> None:
         summary.fail(shortest.failure, shortest.inputs)
 
 
-def _gathered(observations: Iterable[Observation]) -> list[Observation]:
+def _gathered(observations: Iterable[Observation], seconds: float) -> list[Observation]:
     """Until there are plenty of failures, and either plenty of telling agreements or none."""
     found: dict[bytes, Observation] = {}
     failed = agreed = values = 0
-    deadline = time.monotonic() + _SECONDS
+    deadline = time.monotonic() + seconds
     for seen in (x for x in observations if x.outcome in ("agreed", "failed")):
         if seen.cause == "crash":
             break

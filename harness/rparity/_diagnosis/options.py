@@ -24,7 +24,7 @@ from rparity._inputs.survey import Argument
 from rparity._r.function import RFunction, with_options
 from rparity._sources.explored.seeds import surveyed
 
-_SECONDS, _LEAST_R_SECONDS = 15.0, 5.0
+_LEAST_R_SECONDS = 5.0
 _MOST_VALUES, _MOST_MATCHES = 24, 3
 # Nobody asked for these calls, so they must not make the function do more than compute.
 _HAS_EFFECTS = re.compile(
@@ -48,7 +48,7 @@ class _Change(NamedTuple):
 class ArgumentSearch:
     def __init__(self, runner: Runner, spec: Spec) -> None:
         self._runner, self._spec = runner, spec
-        self._deadline = time.monotonic() + _SECONDS
+        self._deadline = time.monotonic() + runner.settings.patience
 
     def matching(self, compared: Sequence[Observation], *, also_inputs: bool) -> list[Rule]:
         """The changes that make R agree on every example. None, if many do."""

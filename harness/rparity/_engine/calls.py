@@ -18,6 +18,7 @@ from rparity._engine.accidents import is_accident
 from rparity._engine.failure import Failed, Failure
 from rparity._errors import ConversionError, RCrash, RecordingError, RError, RUnavailable, described
 from rparity._inputs.leaves import Inputs
+from rparity._inputs.ported import NotPorted
 from rparity._r.function import Answer, RCall, RFunction, packages_used
 from rparity._r.session import session
 from rparity._supervision.journal import Watcher
@@ -34,6 +35,7 @@ class Raised(Exception):
         super().__init__(f"R: {error}" if isinstance(error, RError) else described(error))
         self.kind, self.is_refusal = type(error), not isinstance(error, _SLIPS)
         self.is_accident = is_accident(error)
+        self.not_ported = error if isinstance(error, NotPorted) else None
         self.key = repr(error.args[0]) if isinstance(error, KeyError) and error.args else None
 
 

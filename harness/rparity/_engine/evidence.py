@@ -2,7 +2,7 @@
 
 import enum
 from collections import Counter, defaultdict
-from collections.abc import Hashable
+from collections.abc import Hashable, Iterable
 from dataclasses import dataclass, field
 from typing import Any
 
@@ -90,7 +90,9 @@ class Evidence:
         self._labels: set[str] = set()  # of a named vector's elements
         self._studied = 0
 
-    def add(self, spec: Spec, seen: Observation) -> None:
+    def add(self, spec: Spec, seen: Observation, not_data: Iterable[str] = ()) -> None:
+        """`not_data` are paths in a recorded answer; a live one has its own."""
+        self._not_data |= dict.fromkeys(not_data)
         if not (comparison := seen.pairs and seen.pairs[0].comparison):
             return
         parts = list(parts_of(whole := (seen.results or seen.pairs[0]).expected))

@@ -30,6 +30,7 @@ from rparity._engine.settings import Settings
 from rparity._engine.spec import Spec
 from rparity._errors import RForbidden, RPackageMissing, described
 from rparity._inputs.leaves import Inputs
+from rparity._inputs.ported import has_objects, taking_objects
 from rparity._r.function import RCall, RFunction, resolved
 from rparity._r.stream import LiveStream, Stream
 from rparity._stored.recordings import Case, Draw
@@ -307,9 +308,10 @@ class _Attempt:
 
     def _port_answers(self, case: Case, kept: list[Draw] | None = None) -> list[Any]:
         """`kept` gathers what the port draws from R."""
-        spec, port, answers = self.spec, self.spec.port_by_keyword, []
+        spec, answers = self.spec, []
         recorded = None if case.stream is None else RecordedStream(spec.name, iter(case.stream))
         for i in range(draws(self.tolerance)):
+            port = spec.port_by_keyword
             if spec.takes_r_stream(self.inputs):
                 self.notes.append("The port drew its random numbers from R's stream, through rng.")
                 seed = stream_seed(spec, self.runner.settings, self.inputs, i)
@@ -317,6 +319,8 @@ class _Attempt:
                 if kept is not None:
                     stream = KeptStream(seed, spec.reference, kept)
                 port = with_stream(spec, stream)
+            if has_objects(self.inputs):
+                port = taking_objects(port, spec.steps)
             answers.append(
                 self._call("port", port, spec.port_arguments(_reseeded(self.inputs, i)), i)
             )
@@ -340,7 +344,12 @@ class _Attempt:
 def _port_error(raised: Raised, refusal: str | None) -> Failure:
     """`refusal` is the reference's error, if it raised one too."""
     cause: Any = "both-refused" if refusal is not None and raised.is_refusal else "port-error"
-    facts = {"refusal": refusal, "is_accident": raised.is_accident, "key": raised.key}
+    facts: dict[str, Any] = {
+        "refusal": refusal,
+        "is_accident": raised.is_accident,
+        "key": raised.key,
+    }
+    facts["not_ported"] = raised.not_ported
     return Failure(cause, str(raised), facts, raised=raised.kind)
 
 

@@ -18,6 +18,7 @@ class Settings:
     min_coverage: float | None = None
     keep_going: bool = False
     diagnose: bool = True
+    patience: float = 15.0  # seconds for each stage of a diagnosis, and half those for shrinking
     record: Path | None = None  # store R's answers in this folder, instead of verifying
     replace_originals: bool = False
 

@@ -15,8 +15,10 @@ from rparity._compare.parts import counted_from_zero
 from rparity._compare.tolerance import Tolerance
 from rparity._engine.failure import Failure
 from rparity._engine.settings import Settings
+from rparity._inputs.harvest import Harvest
 from rparity._inputs.leaves import Inputs
 from rparity._inputs.pairing import Renaming, Signature, by_keyword, signature_of
+from rparity._inputs.ported import Ported
 from rparity._r.function import RFunction, load, r_name, resolved
 
 AnyTolerance: TypeAlias = Tolerance | Distribution | Mapping[str, Tolerance]
@@ -73,6 +75,7 @@ class Spec:
     fixed: Sequence[str] = ()
     bounds: Mapping[str, tuple[float, float]] = field(default_factory=dict)
     states: str | None = None
+    steps: Mapping[str, Ported] = field(default_factory=dict)
     claim: Callable[..., tuple[Any, Any]] | None = None
 
     known: tuple[Known, ...] = ()
@@ -84,6 +87,7 @@ class Spec:
     # tell of the search.
     script: Path | None = None
     accepted: str = ""
+    calls: Harvest | None = None  # to start from, where an audit has found them already
     on_progress: Callable[[str], None] = lambda message: None
     on_explored: Callable[[Any], str] | None = None  # is given the run's summary, and gives a note
 
@@ -138,7 +142,7 @@ class Spec:
         return _hooked("to_reference", self.to_reference, inputs)
 
     def port_arguments(self, inputs: Inputs) -> Inputs:
-        if self.zero_based:
+        if self.zero_based and not isinstance(self.port, Ported):  # which does this itself
             names = [x for x in inputs if self.is_among(x, self.zero_based)]
             inputs = inputs | {x: counted_from_zero(inputs[x], [x], x) for x in names}
         return _hooked("to_port", self.to_port, inputs)

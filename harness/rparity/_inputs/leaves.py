@@ -12,6 +12,7 @@ import pandas as pd
 from numpy.typing import NDArray
 
 from rparity._frames import is_sparse
+from rparity._r.objects import RObject, Step
 from rparity._r.time_series import RTimeSeries, timing_of, with_timing
 from rparity._r.vector import NA_REAL, RCode, RList
 
@@ -87,6 +88,8 @@ def is_whole(array: Array, *, strictly: bool = False) -> bool:
 
 def _parts(value: Any) -> dict[Any, Any] | None:
     """The parts of a value that is a collection of things with their own meanings."""
+    if isinstance(value, Step):
+        return dict(value.arguments)
     if isinstance(value, Mapping) and not is_sparse(value):
         return dict(value)
     if isinstance(value, pd.DataFrame):
@@ -109,7 +112,7 @@ def leaves(value: Any, place: Place = ()) -> Iterator[tuple[Place, Any]]:
 
 def leaf_at(value: Any, place: Place) -> Any:
     for key in place:
-        value = value[key]
+        value = value.arguments[key] if isinstance(value, Step) else value[key]
     return value
 
 
@@ -117,6 +120,8 @@ def replaced(value: Any, place: Place, new: Any) -> Any:
     """A copy of `value` with `new` at `place`."""
     if not place:
         return new
+    if isinstance(value, Step):
+        return Step(value.function, replaced(value.arguments, place, new))
     key, rest = place[0], place[1:]
     part = replaced(value[key], rest, new) if rest else new
     if isinstance(value, Mapping):
@@ -173,7 +178,9 @@ def fingerprint(inputs: Inputs) -> bytes:
     parts = []
     for place, leaf in leaves(inputs):
         array = as_array(leaf)
-        if is_sparse(leaf):
+        if isinstance(leaf, RObject):
+            content = leaf.serialized
+        elif is_sparse(leaf):
             cells = leaf.tocoo()
             entries = (x.tolist() for x in (*cells.coords, cells.data))
             content = repr([cells.shape, *entries]).encode()

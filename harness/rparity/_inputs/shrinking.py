@@ -24,12 +24,11 @@ from rparity._inputs.leaves import (
 from rparity._inputs.space import Space
 
 _MOST_TRIES = 400
-_SECONDS = 30.0
 _MOST_SINGLY = 12
 
 
-def shrunk(inputs: Inputs, space: Space, fails: Callable[[Inputs], bool]) -> Inputs:
-    shrinker = _Shrinker(inputs, space, fails)
+def shrunk(inputs: Inputs, space: Space, fails: Callable[[Inputs], bool], seconds: float) -> Inputs:
+    shrinker = _Shrinker(inputs, space, fails, seconds)
     for _ in range(3):
         before = shrinker.best
         shrinker.drop_arguments()
@@ -41,10 +40,12 @@ def shrunk(inputs: Inputs, space: Space, fails: Callable[[Inputs], bool]) -> Inp
 
 
 class _Shrinker:
-    def __init__(self, inputs: Inputs, space: Space, fails: Callable[[Inputs], bool]) -> None:
+    def __init__(
+        self, inputs: Inputs, space: Space, fails: Callable[[Inputs], bool], seconds: float
+    ) -> None:
         self.best, self._space, self._fails = inputs, space, fails
         self._tried = {fingerprint(inputs)}
-        self._deadline = time.monotonic() + _SECONDS
+        self._deadline = time.monotonic() + seconds
 
     def _take(self, candidate: Inputs) -> bool:
         if len(self._tried) > _MOST_TRIES or time.monotonic() > self._deadline:

@@ -8,6 +8,7 @@ from typing import Any
 import numpy as np
 
 from rparity._r.function import RFunction, ask_about
+from rparity._r.objects import THEN
 
 _COUNT_NAME = re.compile(
     r"[nk]|n[._].*|n(um|row|col|bins?|iter|sim).*|digits|lags?|order|size|times|each|seed|"
@@ -72,7 +73,9 @@ class Survey:
 
 def survey(function: RFunction, call: dict[str, Any], helpers: Iterable[str] = ()) -> Survey:
     """`call` has R's names. A default such as `n = length(p)` is evaluated in it."""
-    given = {name: value for name, value in call.items() if not name.startswith("..")}
+    given = {
+        name: value for name, value in call.items() if not name.startswith("..") and name != THEN
+    }
     found = ask_about(function, "survey", arguments=given or None, helpers=list(helpers))
     arguments = {fields["name"]: Argument(**fields) for fields in found.pop("arguments")}
     return Survey(arguments, **found)

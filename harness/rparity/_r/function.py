@@ -15,6 +15,7 @@ from typing import Any, Literal, NamedTuple, Self
 from rparity._errors import ConversionError, RError, RUnavailable, RWarning
 from rparity._r.branches import Listing
 from rparity._r.from_r import from_r
+from rparity._r.objects import THEN
 from rparity._r.session import Formals, Session, session
 from rparity._r.to_r import to_r
 from rparity._r.vector import RVector, text
@@ -234,6 +235,7 @@ class RCall:
         function, named, seed = self.function, dict(self.kwargs), self.seed
         if function.seeded and (given := named.pop("seed", None)) is not None:
             seed = checked_seed(given)
+        then = to_r(named.pop(THEN, None), "the second call")
         values = {f".argument{i}": to_r(x, f"argument {i}") for i, x in enumerate(self.args, 1)}
         for name, x in named.items():
             values[f".dots{name}" if _DOTS.fullmatch(name) else name] = to_r(x, f"argument {name}")
@@ -245,6 +247,7 @@ class RCall:
             "locale": function.locale and text(function.locale),
             "lenient": self.lenient and _TRUE,
             "in_scratch": self.in_scratch and _TRUE,
+            "then": then,
             "counting": count_branches and _TRUE,
         }
         with session.lock:
@@ -336,9 +339,12 @@ def load(function: RFunction, r: Session = session) -> tuple[str, Formals]:
 def ask_about(function: RFunction, operation: str, r: Session = session, /, **fields: Any) -> Any:
     """Have R do something with the function other than call it."""
     with r.lock:
-        fields |= {"operation": operation, "key": load(function, r)[0]}
-        reply = r.ask({name: to_r(x, name) for name, x in fields.items()}, function.timeout)
-    return from_r(reply.value, operation)
+        return ask_r(r, operation, function.timeout, key=load(function, r)[0], **fields)
+
+
+def ask_r(r: Session, operation: str, seconds: float, /, **fields: Any) -> Any:
+    request = {name: to_r(x, name) for name, x in (fields | {"operation": operation}).items()}
+    return from_r(r.ask(request, seconds).value, operation)
 
 
 def packages_used(function: RFunction) -> dict[str, str]:

@@ -29,6 +29,11 @@ class MemoryLimit:
         except ValueError as error:
             raise RUnavailable(f"{SETTING} {error}") from None
 
+    @property
+    def for_a_process(self) -> int:
+        """Bytes for a port, and for the R that its process starts, with room for R's own limit."""
+        return round((self._gigabytes + 2) * _GB)
+
     def variables(self) -> dict[str, str]:
         """With these, R refuses to make a vector that would take it past the limit."""
         return {"R_MAX_VSIZE": f"{round(self._gigabytes * 1024)}M"}

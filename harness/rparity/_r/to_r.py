@@ -13,6 +13,7 @@ from pandas.api.extensions import ExtensionArray
 
 from rparity._errors import ConversionError
 from rparity._frames import as_arrow, is_sparse
+from rparity._r.objects import OBJECT_CLASS, STEP_CLASS, RObject, Step
 from rparity._r.time_series import timing_of
 from rparity._r.times import times_from_array, times_from_index, times_from_scalars
 from rparity._r.vector import (
@@ -45,8 +46,9 @@ _NOT_NUMBERS = {"logical", "text", "date", "instant", "datetime64", "duration"}
 def to_r(value: object, path: str) -> RVector | None:
     """`value` as R will hold it. `path` names it if it has to be refused.
 
-    Two values are plain data with a class that no other value gets, and that tells R what to make
-    of them: an `RCode` has `CODE_CLASS`, and a sparse matrix `SPARSE_CLASS`. A time series is as R
+    Some values are plain data with a class that no other value gets, and that tells R what to make
+    of them: an `RCode` has `CODE_CLASS`, and a sparse matrix `SPARSE_CLASS`; a `Step` and an
+    `RObject` have theirs. A time series is as R
     has it, a vector or matrix with the attributes `tsp` and `class`.
     """
     if value is None:
@@ -57,6 +59,13 @@ def to_r(value: object, path: str) -> RVector | None:
         return _text([value], path)
     if isinstance(value, RCode):
         return RVector("character", _text([str(value)], path).values, {"class": text(CODE_CLASS)})
+    if isinstance(value, Step):
+        parts = [text(value.function), to_r(dict(value.arguments), f"{path}'s step")]
+        return RVector("list", parts, {"class": text(STEP_CLASS)})
+    if isinstance(value, RObject):
+        return RVector(
+            "raw", np.frombuffer(value.serialized, np.uint8), {"class": text(OBJECT_CLASS)}
+        )
     if is_sparse(value):  # one kind of which is a dict
         return _sparse(value, path)
     if isinstance(value, Mapping):

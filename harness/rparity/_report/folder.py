@@ -32,10 +32,7 @@ def prepare(out: Path) -> None:
 
 def clear(out: Path) -> list[Path]:
     """Remove the report's files, and give those that are still there."""
-    with contextlib.suppress(OSError):
-        for script in filter(is_as_written, list((out / _SCRIPTS).iterdir())):
-            script.unlink()
-        (out / _SCRIPTS).rmdir()
+    clear_scripts(out)
     for path in (out / name for name in _FILES):
         try:
             path.unlink()
@@ -43,6 +40,13 @@ def clear(out: Path) -> list[Path]:
             with contextlib.suppress(OSError):
                 os.close(os.open(path, os.O_WRONLY | os.O_TRUNC | os.O_NOFOLLOW | os.O_NONBLOCK))
     return [out / name for name in _FILES if os.path.lexists(out / name)]
+
+
+def clear_scripts(out: Path) -> None:
+    with contextlib.suppress(OSError):
+        for script in filter(is_as_written, list((out / _SCRIPTS).iterdir())):
+            script.unlink()
+        (out / _SCRIPTS).rmdir()
 
 
 def write_scripts(out: Path, scripts: Mapping[str, str]) -> list[str]:

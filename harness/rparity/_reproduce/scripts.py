@@ -15,15 +15,27 @@ from rparity._engine.spec import Spec
 from rparity._engine.summary import Summary
 from rparity._errors import ConversionError, RForbidden
 from rparity._inputs.leaves import Inputs
+from rparity._inputs.ported import Ported, has_objects
 from rparity._printable import printable
-from rparity._r.function import RFunction, package_and_name, r_name, resolved
+from rparity._r.function import RFunction, r_name, resolved
+from rparity._r.objects import THEN
 from rparity._r.session import session
 from rparity._r.to_r import to_r
 from rparity._report import failures
+from rparity._reproduce.chains import chained_calls
 from rparity._stored.files import file_name, stamped
 from rparity._stored.provenance import port_versions
 from rparity._stored.python_source import Program
-from rparity._stored.r_values import as_r, call, is_syntactic, quoted, symbol
+from rparity._stored.r_values import (
+    as_r,
+    call,
+    function_name,
+    further_call,
+    is_syntactic,
+    quoted,
+    symbol,
+    tagged,
+)
 
 _MOST_SCRIPTS = 8
 _LEAD = """The check {} failed on this input.
@@ -63,6 +75,7 @@ def _in_r(spec: Spec, settings: Settings, inputs: Inputs) -> str | None:
     if not isinstance(function := spec.reference, RFunction):
         return None
     arguments, blocks = dict(spec.arguments(inputs)), []
+    then = to_r(arguments.pop(THEN, None), "the second call")
     seed = arguments.pop("seed", None) if function.seeded else None
     try:
         function, formals = resolved(function), spec.r_formals
@@ -78,10 +91,11 @@ def _in_r(spec: Spec, settings: Settings, inputs: Inputs) -> str | None:
     tables = [name for name, x in values.items() if x and x.type == "list" and x.attribute("names")]
     # As in the check itself: beside a table, a symbol could be taken for one of its columns.
     named = [x for x in tables or values if is_syntactic(x) and "rparity_code" not in classes[x]]
-    given = (_tagged(x, x if x in named else code) for x, code in codes.items())
+    given = (tagged(x, x if x in named else code) for x, code in codes.items())
     steps = [f"  {x} <- {codes[x]}" for x in named]
     steps += [f"  set.seed({settings.r_seed() if seed is None else int(seed)})"]
-    steps += [f"  {call(name, given, 2)}"]
+    made = call(name, given, 2)
+    steps += [f"  {further_call(made, then, 2) if then else made}"]
     blocks += [*definition, _settings(function, "".join(codes.values()))]
     blocks += ["\n".join(["result <- local({", *steps, "})"]), _printing(function)]
     return "\n\n".join(filter(None, blocks))
@@ -95,13 +109,8 @@ def _defined(function: RFunction) -> tuple[list[str], str]:
     if function.source:
         text = function.source.read_text("utf-8-sig").strip()
         return [f"{_comment([f'From {function.source.name}:'])}\n{text}"], symbol(function.name)
-    colons = ":::" if ":::" in function.name else "::"
-    name = colons.join(map(symbol, filter(None, package_and_name(function))))
+    name = function_name(function.name)
     return [loading] if set(function.requires) - {"base", "stats", "utils"} else [], name
-
-
-def _tagged(name: str, code: str) -> str:
-    return code if re.fullmatch(r"\.\.\d+", name) else f"{symbol(name)} = {code}"
 
 
 def _settings(function: RFunction, values: str) -> str:
@@ -127,6 +136,8 @@ def _in_python(spec: Spec, settings: Settings, inputs: Inputs) -> str | None:
     if isinstance(spec.port, RFunction):
         return None
     source, prelude, given = Program(), "", dict(spec.port_arguments(inputs))
+    if has_objects(given) or isinstance(spec.port, Ported):
+        return _finished(spec, source, chained_calls(spec, given, source))
     try:
         source.bind("port", spec.port)
         compile(str(source), "script", "exec")
@@ -145,11 +156,18 @@ def _in_python(spec: Spec, settings: Settings, inputs: Inputs) -> str | None:
             given.pop("seed", None)
     values = "".join(f"    {name!r}: {source.literal(x, 4)},\n" for name, x in given.items())
     calling = f"inputs = {{\n{values}}}\n{prelude}result = port({arguments})"
+    return _finished(spec, source, calling)
+
+
+def _finished(spec: Spec, source: Program, calling: str) -> str:
     source.bind("np", np)
     printing = 'np.set_printoptions(floatmode="unique", threshold=10**6)\n'
     if "pandas" in str(source):
         source.bind("pd", pd)
         printing += 'pd.set_option("display.precision", 17)\n'
-    used = {"Python": platform.python_version(), **port_versions(spec.port)}
+    used = {
+        "Python": platform.python_version(),
+        **port_versions(getattr(spec.port, "function", spec.port)),
+    }
     versions = _comment([f"Seen with {', '.join(map(' '.join, used.items()))}."])
     return f"{versions}\n\n{source}\n\n{calling}\n\n{printing}print(result)"

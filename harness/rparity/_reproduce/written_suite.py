@@ -10,6 +10,7 @@ from rparity._compare.tolerance import Tolerance
 from rparity._engine.summary import Summary
 from rparity._errors import ConversionError, SuiteError
 from rparity._inputs.pairing import Renaming
+from rparity._r.objects import steps_in
 from rparity._stored.files import is_as_written, stamped, write_whole
 from rparity._stored.python_code import IMPORTS, NA, as_code
 
@@ -58,6 +59,9 @@ def write(path: Path, summary: Summary, port: tuple[str, str]) -> int:
         f"{name}={as_code(x, indent=4)}" for name in settings if (x := getattr(spec, name))
     ]
     arguments += [f"to_port={spec.to_port}"] if spec.to_port else []
+    used = dict.fromkeys(x.function for inputs in summary.worth_keeping for x in steps_in(inputs))
+    if steps := [f"{x!r}: {_loading(port[0], spec.steps[x].name, folder)[1]}" for x in used]:
+        arguments.append(f"steps={{{', '.join(steps)}}}")
     renaming = ""
     if isinstance(spec.to_reference, Renaming):
         renaming = f"R_NAMES = {spec.to_reference.names!r}\n\n"
@@ -66,7 +70,8 @@ def write(path: Path, summary: Summary, port: tuple[str, str]) -> int:
     code = listed + known + "".join(arguments)
     imports = "".join(line for use, line in IMPORTS.items() if re.search(rf"\b{use}", code))
     missing = f"{NA}\n" if re.search(r"\bNA\b", code) else ""
-    loading = _loading(*port, folder)
+    reach, found = _loading(*port, folder)
+    loading = f"{reach}port = {found}\n"
     kinds = "Check, KnownDifference" if known else "Check"
     for_path = "import sys\n" if loading.startswith("sys.") else ""
     text = (
@@ -85,7 +90,8 @@ def write(path: Path, summary: Summary, port: tuple[str, str]) -> int:
     return len(examples)
 
 
-def _loading(home: str, name: str, folder: Path) -> str:
+def _loading(home: str, name: str, folder: Path) -> tuple[str, str]:
+    """A line that makes the module reachable, if it needs one, and the code of its function."""
     root, module = Path.cwd(), home
     if home.endswith(".py"):
         root, module = Path(home).resolve().parent, Path(home).stem
@@ -98,7 +104,7 @@ def _loading(home: str, name: str, folder: Path) -> str:
     else:
         found = f"import_module({module!r}).{name}"
     reach = f"sys.path.insert(0, str(HERE / {_relative(root, folder)!r}))\n" if is_local else ""
-    return f"{reach}port = {found}\n"
+    return reach, found
 
 
 def _relative(path: Path, folder: Path) -> str:

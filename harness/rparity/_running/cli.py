@@ -37,6 +37,26 @@ _COMPARE = {
 }
 
 
+_AUDIT = {
+    "package": value("R_PACKAGE", "such as limma"),
+    "module": value("PYTHON_MODULE", "its port: a module's name or a .py file"),
+    "--config": _COMPARE["--config"],
+    "--only": value("NAME", "only this export", default=[]) | {"action": "append"},
+    "--from": value("PATH", "also the calls of this R script, or folder of tests", default=[])
+    | {"dest": "scripts", "action": "append"},
+    "--explore": flag("also try made-up inputs, and report them apart"),
+    "--examples": value("N", "inputs to make up for each export (default 200)", count, 200),
+    "--record": value("DIR", "store the calls and R's answers"),
+    "--replay": value("DIR", "use those instead of R"),
+    "--baseline": value("FILE", "an earlier parity.json; fail only where a status got worse"),
+    "--with-data": flag("show the inputs and values of differences on the page"),
+    "--timeout": value("S", "seconds for one call of the port (default 30)", count, 30),
+    "--jobs": value("N", "processes (default: by cores)", count),
+    "--out": value("DIR", "for the pages (default build/audit)", default="build/audit")
+    | {"dest": "folder"},
+}
+
+
 def main(argv: Sequence[str] | None = None) -> int:
     args = _parsed(sys.argv[1:] if argv is None else argv)
     signal.signal(signal.SIGTERM, signal.default_int_handler)  # end as tidily as on Ctrl-C
@@ -123,6 +143,8 @@ def _parser() -> argparse.ArgumentParser:
     command("verify", "run a suite's checks and write a report", f"{runs}:verify", verify)
     summary = "compare two functions on inputs that rparity finds"
     command("compare", summary, "_running.compare:compare", compare)
+    audit = _AUDIT | {name: compare[name] for name in ("--seed", "--r-memory", "-v --verbose")}
+    command("audit", "check a whole port against an R package", "_audit.command:audit", audit)
     command("record", "store the answers of R, for --replay", f"{runs}:record", record)
     command("list", "name a suite's checks", f"{runs}:list_checks", suite)
     command("setup", "make R and rpy2 work in this environment", "_setup.install:setup", setup)

@@ -22,7 +22,7 @@ from rparity._report.page import as_html
 from rparity._report.summary import EXIT_CODES, report
 from rparity._report.terminal import as_text
 from rparity._running import options, tasks
-from rparity._running.jobs import carry_out_all, default_jobs
+from rparity._running.jobs import default_jobs, share_out
 from rparity._running.suite import Recipe, named_suite
 from rparity._running.tasks import Finished, Order
 from rparity._stored.notation import to_text
@@ -109,7 +109,7 @@ def _run(
             replay = shlex.join([program, *recipe.command(name), *repeated])
             orders.append(Order(name, name, outline.bases[name], settings, replay))
         jobs = args.jobs or default_jobs(len(orders))
-        return carry_out_all(orders, recipe, supervisor, jobs), versions, recordings
+        return share_out(orders, tasks.carry_out, recipe, supervisor, jobs), versions, recordings
 
 
 def _selected(names: list[str], args: argparse.Namespace) -> list[str]:

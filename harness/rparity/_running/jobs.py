@@ -5,30 +5,46 @@ import os
 import sys
 import threading
 import weakref
-from collections.abc import Sequence
+from collections.abc import Callable, Sequence
 from concurrent.futures import ThreadPoolExecutor
-from typing import Any, ClassVar
+from typing import Any, ClassVar, Protocol, TypeVar
 from unittest import mock
 
 from tqdm import tqdm
 
 from rparity._running.suite import Recipe
-from rparity._running.tasks import Finished, Order, carry_out
 from rparity._supervision.supervisor import Supervisor
 
 _CHECKS_WORTH_A_PROCESS = 20
 
 
+class _Named(Protocol):
+    @property
+    def name(self) -> str: ...
+
+
+Item = TypeVar("Item", bound=_Named)
+Done = TypeVar("Done")
+
+
+def cores() -> int:
+    return min(8, len(os.sched_getaffinity(0)) if sys.platform == "linux" else os.cpu_count() or 1)
+
+
 def default_jobs(checks: int) -> int:
-    cores = len(os.sched_getaffinity(0)) if sys.platform == "linux" else os.cpu_count() or 1
-    return max(1, min(cores, 8, checks // _CHECKS_WORTH_A_PROCESS))
+    return max(1, min(cores(), checks // _CHECKS_WORTH_A_PROCESS))
 
 
-def carry_out_all(
-    orders: Sequence[Order], recipe: Recipe, first: Supervisor, jobs: int
-) -> list[Finished]:
+def share_out(
+    orders: Sequence[Item],
+    carry_out: Callable[[Item, Supervisor], Done],
+    recipe: Recipe,
+    first: Supervisor,
+    jobs: int,
+    unit: str = "check",
+) -> list[Done]:
     """One job goes on with the `first` supervisor. Several have one each, in a thread."""
-    waiting, finished, interrupted = iter(orders), dict[str, Finished](), threading.Event()
+    waiting, finished, interrupted = iter(orders), dict[str, Done](), threading.Event()
 
     def work(supervisor: Supervisor) -> None:
         with supervisor:
@@ -38,7 +54,7 @@ def carry_out_all(
                 bar.update()
 
     with contextlib.ExitStack() as stack:
-        bar = stack.enter_context(_ProgressBar(len(orders), disable=recipe.shows_progress))
+        bar = stack.enter_context(ProgressBar(len(orders), unit, disable=recipe.shows_progress))
         if first.start != "in-process":  # where a debugger needs the terminal
             nowhere = stack.enter_context(open(os.devnull, "w"))  # noqa: PTH123
             stack.enter_context(contextlib.redirect_stdout(nowhere))
@@ -56,17 +72,15 @@ def carry_out_all(
     return [finished[order.name] for order in orders]
 
 
-class _ProgressBar(tqdm):  # type: ignore[type-arg]
+class ProgressBar(tqdm):  # type: ignore[type-arg]
     """Shares no thread, lock or line with a bar that a port draws in a fork of this process."""
 
     monitor_interval = 0
     _lock = threading.RLock()
     _instances: ClassVar[weakref.WeakSet[Any]] = weakref.WeakSet()
 
-    def __init__(self, total: int, *, disable: bool) -> None:
+    def __init__(self, total: int, unit: str, *, disable: bool = False) -> None:
         # In a log, a bar that redraws itself is noise: there it is drawn now and then.
         pause = 0.1 if sys.stderr.isatty() else 15
         pauses: Any = {"mininterval": pause, "maxinterval": pause, "delay": pause}
-        super().__init__(
-            total=total, unit="check", leave=False, miniters=1, disable=disable, **pauses
-        )
+        super().__init__(total=total, unit=unit, leave=False, miniters=1, disable=disable, **pauses)

@@ -20,7 +20,6 @@ from rparity._r.function import RFunction
 from rparity._sources.generated import generate
 from rparity._stored.counterexamples import Memory
 
-_SHRINK_SECONDS = 30.0
 _FOR_A_CAUSE, _DRAWING_SECONDS = 400, 5.0
 _FEW_FAILURES, _MOST_NEARBY = 10, 150
 
@@ -103,7 +102,7 @@ class OwnInputs(Source):
         def outcome_of(inputs: Inputs) -> str:
             nonlocal smallest, deadline
             if not (found := next(known, None)):
-                deadline = min(deadline, time.monotonic() + _SHRINK_SECONDS)
+                deadline = min(deadline, time.monotonic() + 2 * self.settings.patience)
                 example = Example(inputs, "generated")
                 seen = self.runner.observe(self.spec, example, count_branches=False)
                 # Each try at shrinking a hang or a crash would cost a time-out and a new R.

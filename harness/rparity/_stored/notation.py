@@ -19,6 +19,7 @@ from pandas.api.extensions import ExtensionArray
 
 from rparity._errors import ConversionError
 from rparity._frames import as_arrow, is_sparse, to_polars
+from rparity._r.objects import RObject, Step
 from rparity._r.time_series import RTimeSeries, timing_of
 from rparity._r.vector import NA_REAL, RCode, RList, is_na_real
 from rparity._stored.arrow_notation import put_together, taken_apart
@@ -176,6 +177,8 @@ _SCALARS: dict[str, tuple[type, Callable[[Any], Any], Callable[[Any], Any]]] = {
     "$decimal": (Decimal, str, _decimal),
     "$interval": (pd.Interval, lambda x: [x.left, x.right, x.closed], lambda x: pd.Interval(*x)),
     "$code": (RCode, str, RCode),
+    "$step": (Step, lambda x: [x.function, dict(x.arguments)], lambda parts: Step(*parts)),
+    "$object": (RObject, lambda x: [x.serialized, x.value], lambda parts: RObject(*parts)),
 }
 
 

@@ -10,6 +10,7 @@ import pandas as pd
 
 from rparity._errors import ConversionError
 from rparity._frames import is_sparse
+from rparity._r.objects import RObject, Step
 from rparity._r.time_series import timing_of
 from rparity._r.vector import RCode, RList, is_na_real
 from rparity._stored.notation import as_list, unlabelled
@@ -20,6 +21,8 @@ IMPORTS = {
     r"pd\.": "import pandas as pd\n",
     r"RCode\(": "from rparity import RCode\n",
     r"RList\(": "from rparity import RList\n",
+    r"RObject\(": "from rparity import RObject\n",
+    r"Step\(": "from rparity import Step\n",
     r"RTimeSeries\(": "from rparity import RTimeSeries\n",
     r"sparse\.": "from scipy import sparse\n",
 }
@@ -42,6 +45,12 @@ def as_code(value: Any, indent: int = 0) -> str:
     if type(value) is tuple:
         parts = [as_code(x, inner) for x in value]
         return f"({parts[0]},)" if len(parts) == 1 else _block("(", parts, ")", indent)
+    if isinstance(value, Step):
+        return _block("Step(", [repr(value.function), as_code(value.arguments, inner)], ")", indent)
+    if isinstance(value, RObject):
+        return _block(
+            "RObject(", [repr(value.serialized), as_code(value.value, inner)], ")", indent
+        )
     if type(value) is complex:
         return f"complex({as_code(value.real)}, {as_code(value.imag)})"
     if type(value) is dt.datetime and value.tzinfo is None:

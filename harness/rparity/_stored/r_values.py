@@ -1,5 +1,6 @@
 """Values as R code that gives them back to the bit. Text is always a quoted literal."""
 
+import contextlib
 import math
 import re
 from collections.abc import Iterable
@@ -7,6 +8,9 @@ from decimal import Decimal
 
 import numpy as np
 
+from rparity._errors import ConversionError
+from rparity._r.objects import OBJECT_CLASS, STEP_CLASS
+from rparity._r.serialization import unserialize
 from rparity._r.vector import CODE_CLASS, NA_INTEGER, SPARSE_CLASS, RVector, is_na_real
 
 _WIDTH = 96
@@ -25,6 +29,12 @@ def as_r(vector: RVector | None, indent: int = 0) -> str:
     if classes == [CODE_CLASS]:
         code: str = vector.values[0].strip()
         return f"{{\n{code}\n}}" if re.search(r"[\n;#]", code) else code
+    if classes == [STEP_CLASS]:
+        return further_call(function_name(vector.values[0].values[0]), vector.values[1], indent)
+    if classes == [OBJECT_CLASS]:
+        with contextlib.suppress(ConversionError):  # which is for anything but data
+            return as_r(unserialize(vector.values.tobytes()), indent)
+        return f"unserialize(as.raw({call('c', map(str, vector.values.tolist()), indent)}))"
     items = [as_r(x, inner + 2) for x in vector.values] if vector.type == "list" else _items(vector)
     if names and all(map(is_syntactic, names)) and not {"recursive", "use.names"} & set(names):
         items = [f"{name} = {item}" for name, item in zip(names, items, strict=True)]
@@ -38,8 +48,23 @@ def as_r(vector: RVector | None, indent: int = 0) -> str:
         code = items[0]
     else:
         code = call("c", items, inner if attributes else indent) if items else f"{vector.type}(0)"
-    extras = [f"{name} = {as_r(value, inner)}" for name, value in attributes.items()]
+    extras = [f"{symbol(name)} = {as_r(value, inner)}" for name, value in attributes.items()]
     return call("structure", [code, *extras], indent) if extras else code
+
+
+def function_name(name: str) -> str:
+    """Such as "base::[", as code."""
+    *package, own = re.split("(?<=[\\w.])(:::?)", name, maxsplit=1)
+    return "".join([*package, symbol(own)])
+
+
+def further_call(function: str, arguments: RVector, indent: int) -> str:
+    pairs = zip(arguments.attribute("names") or (), arguments.values, strict=True)
+    return call(function, (tagged(name, as_r(x, indent + 2)) for name, x in pairs), indent)
+
+
+def tagged(name: str, code: str) -> str:
+    return code if re.fullmatch(r"\.\.\d+", name) else f"{symbol(name)} = {code}"
 
 
 def call(function: str, arguments: Iterable[str], indent: int = 0) -> str:

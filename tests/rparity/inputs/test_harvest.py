@@ -60,7 +60,7 @@ def test_a_models_arguments_are_looked_up_in_its_data(calls_in):
         d <- data.frame(x = 1:3, y = c(2, 1, 4), w = c(1, 2, 3))
         stopifnot(nobs(lm(y ~ x, d, subset = x > 1, weights = w)) == 2)
     """
-    (call,), problems, _ = calls_in(RFunction("stats::lm"), code)
+    (call,), problems, *_ = calls_in(RFunction("stats::lm"), code)
     assert (call["formula"], list(call["weights"]), problems) == ("y ~ x", [1, 2, 3], [])
     assert list(call["subset"]) == [False, True, True]
 

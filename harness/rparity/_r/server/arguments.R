@@ -18,13 +18,17 @@ expression_of <- function(entry, code, path) {
 }
 
 needs_evaluating <- function(x) {
-  is_code(x) || (is.list(x) && (is_sparse_data(x) || any(vapply(x, needs_evaluating, NA))))
+  inherits(x, c("rparity_code", "rparity_step", "rparity_object")) || (is.list(x) && (is_sparse_data(x) || any(vapply(x, needs_evaluating, NA))))
 }
 
 # The value that `x` stands for, with the code in it evaluated and its sparse matrices built.
 evaluated <- function(entry, x, frame, path) {
   if (is_code(x)) return(eval(expression_of(entry, x, path), frame))
   if (is_sparse_data(x)) return(sparse_from_data(entry, x))
+  if (inherits(x, "rparity_object")) return(unserialize(unclass(x)))
+  if (inherits(x, "rparity_step")) {
+    return(called(entry, function_named(x[[1]], entry), x[[2]], sub("^[^:]+:::?", "", x[[1]])))
+  }
   classes <- oldClass(x)
   x <- unclass(x)
   for (i in which(vapply(x, needs_evaluating, NA))) {
@@ -32,6 +36,18 @@ evaluated <- function(entry, x, frame, path) {
   }
   oldClass(x) <- classes
   x
+}
+
+# The result of a further call, on arguments that are named as Python sends them.
+called <- function(entry, fn, values, name = "returned") {
+  tags <- sub("^[.][.][0-9]+$", "", as.character(names(values)))
+  names(values) <- ifelse(nzchar(tags), tags, paste0(".argument", seq_along(tags)))
+  by_name(fn, name, as_typed(entry, values, tags))
+}
+
+# A method that is called directly needs its name for NextMethod().
+by_name <- function(fn, name, typed) {
+  eval(as.call(c(as.name(name), typed$arguments)), list2env(structure(list(fn), names = name), parent = typed$frame))
 }
 
 # Where code looks for names after the call's arguments: the function's file, or its packages.

@@ -9,7 +9,14 @@ call_function <- function(request) {
   before <- names(.Internal(getNamespaceRegistry()))
   if (!is.null(request$seed)) set.seed(request$seed)
   typed <- as_typed(entry, request$arguments, request$tags)
-  run <- function(fn) eval(as.call(c(fn, typed$arguments)), typed$frame)
+  run <- function(fn) {
+    if (entry$is_internal) return(by_name(fn, entry$name, typed))
+    eval(as.call(c(fn, typed$arguments)), typed$frame)
+  }
+  if (!is.null(request$then)) {
+    first <- run
+    run <- function(fn) called(entry, match.fun(first(fn)), request$then)
+  }
   counting <- !is.null(request$counting)
   outcome <- if (counting) counted_run(entry, run) else list(value = run(entry$fn))
   after <- names(.Internal(getNamespaceRegistry()))
@@ -37,12 +44,13 @@ as_typed <- function(entry, values, tags) {
   scope <- if (any(code | nested)) scope_of(entry) else globalenv()
   frame <- list2env(values[!code & !nested], parent = scope)
   for (i in which(nested)) {
-    frame[[names(values)[i]]] <- values[[i]] <- evaluated(entry, values[[i]], frame, paths[i])
+    values[i] <- list(evaluated(entry, values[[i]], frame, paths[i]))
+    assign(names(values)[i], values[[i]], frame)
   }
   is_table <- vapply(values, function(x) is.list(x) && !is.null(names(x)), NA)
   if (any(is_table)) {
     if (is.null(entry$labels)) entry$labels <- c("...", unlist(lapply(entry$methods, label_names)))
-    inline <- !is_table & !tags %in% entry$labels
+    inline <- !is_table & !vapply(values, is.language, NA) & !tags %in% entry$labels
     arguments[inline] <- values[inline]
   }
   for (i in which(code)) arguments[i] <- list(expression_of(entry, values[[i]], paths[i]))

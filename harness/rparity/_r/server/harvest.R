@@ -1,70 +1,104 @@
-# Running other code that calls a function, and writing down the arguments of each call.
+# Running other code that calls some functions, so that watching.R can write down their calls.
 
-most_calls <- 300
-most_rows <- 5000
-solvers <- c("deSolve", "rootSolve")
+# The exported functions of a package or a file, and the package's S3 methods, with their arguments.
+exports <- function(request) {
+  package <- request$package
+  if (is.null(package)) {
+    functions <- Filter(is.function, contents(loaded[[request$key]]$file$env))
+    return(lapply(names(functions), function(name) list(name = name, r_name = name)))
+  }
+  home <- loadNamespace(package)
+  names <- grep("^[.]__", getNamespaceExports(home), value = TRUE, invert = TRUE)
+  names <- Filter(function(name) is.function(getExportedValue(home, name)), names)
+  found <- lapply(names, function(name) list(name = name, r_name = paste0(package, "::", name)))
+  methods <- if (package == "base") matrix("", 0, 3) else getNamespaceInfo(home, "S3methods")
+  for (i in seq_len(nrow(methods))) {
+    method <- list(name = paste0(methods[i, 1], ".", methods[i, 2]), generic = methods[[i, 1]])
+    own_name <- if (is.character(methods[[i, 3]])) methods[[i, 3]] else method$name
+    if (!is.function(get0(own_name, home))) next
+    found[[match(method$name, names, length(found) + 1)]] <- c(
+      method, list(r_name = paste0(package, ":::", own_name))
+    )
+  }
+  found
+}
+
+pages_of <- function(package) tryCatch(tools::Rd_db(package), error = function(e) list())
+
+example_code <- function(page) {
+  path <- tempfile()
+  tools::Rd2ex(page, path, commentDontrun = TRUE, commentDonttest = TRUE, outputEncoding = "UTF-8")
+  paste(if (file.exists(path)) lines_of(path), collapse = "\n")
+}
 
 # The code of the function's own help page, then of other pages in its package that call it.
 help_examples <- function(request) {
   entry <- loaded[[request$key]]
-  pages <- tryCatch(tools::Rd_db(package_of(entry$fn)), error = function(e) list())
+  pages <- pages_of(home_of(entry))
   section <- function(page, tag) unlist(page[vapply(page, attr, "", "Rd_tag") == tag])
-  own <- vapply(pages, function(page) entry$name %in% section(page, "\\alias"), NA)
+  is_own <- function(page) {
+    aliases <- section(page, "\\alias")
+    any(aliases == entry$name | startsWith(aliases, paste0(entry$name, ","))) # an S4 method's
+  }
+  own <- vapply(pages, is_own, NA)
   calls_it <- function(page) {
     text <- paste(section(page, "\\examples"), collapse = "")
     grepl(paste0("(?<![\\w.])\\Q", entry$name, "(\\E"), text, perl = TRUE, useBytes = TRUE)
   }
-  code <- function(page) {
-    path <- tempfile()
-    tools::Rd2ex(page, path, commentDontrun = TRUE, commentDonttest = TRUE, outputEncoding = "UTF-8")
-    paste(if (file.exists(path)) lines_of(path), collapse = "\n")
-  }
   others <- utils::head(Filter(calls_it, pages[!own]), request$most_pages)
-  list(own = unname(lapply(pages[own], code)), others = unname(lapply(others, code)))
+  lapply(list(own = pages[own], others = others), function(x) unname(lapply(x, example_code)))
 }
 
-# Each call is added to `request$log` at once, so that a script that hangs or quits loses none.
+# The package that the user named, which for an S4 generic need not be the one that defined it.
+home_of <- function(entry) c(entry$package, package_of(entry$fn))[1]
+
+# The code of every help page and vignette, by the name of its file.
+package_examples <- function(request) {
+  vignettes <- dir(system.file("doc", package = request$package), "[.]R$", full.names = TRUE)
+  read <- function(path) paste(iconv(lines_of(path), "UTF-8", "UTF-8", sub = "?"), collapse = "\n")
+  code <- c(lapply(pages_of(request$package), example_code), lapply(stats::setNames(nm = vignettes), read))
+  code <- Filter(nzchar, code)
+  list(names = as.list(basename(as.character(names(code)))), code = unname(code))
+}
+
+copies <- new.env() # making them takes longer than most examples do
+
+# `request$watched` are names such as "limma::lmFit", or those of a file's functions.
 # Gives the errors of the script, which goes on after each.
 harvest <- function(request) {
-  entry <- loaded[[request$key]]
+  entry <- if (!is.null(request$key)) loaded[[request$key]]
   enter(entry$file)
   setwd(request$folder)
-  package <- package_of(entry$fn)
-  if (request$is_example) {
-    Sys.setenv(HOME = request$folder)
-    library(package, character.only = TRUE)
+  if (request$is_example) Sys.setenv(HOME = request$folder)
+  if (length(request$package)) suppressMessages(library(request$package, character.only = TRUE))
+  compiling <- compiler::enableJIT(0) # most code here runs once
+  undo <- list()
+  on.exit({
+    stop_recording()
+    compiler::enableJIT(compiling)
+    for (x in undo) for (env in x$places) rebind(env, x$name, x$fn)
+  })
+  plants <- list()
+  for (full_name in request$watched) {
+    name <- sub("^[^:]+:::?", "", full_name)
+    fn <- if (identical(full_name, request$main)) entry$fn else function_named(full_name, entry)
+    if (!identical(unwatched(copies[[full_name]]), fn)) copies[[full_name]] <- watched(fn, full_name)
+    places <- if (!identical(package_of(fn), "base") && !isS4(fn)) places_of(entry, name, fn)
+    for (env in places) rebind(env, name, copies[[full_name]])
+    undo <- c(undo, list(list(places = places, name = name, fn = fn)))
+    if (!is.null(entry) || isS4(fn)) plants <- c(plants, planter(name, full_name))
   }
-  real <- entry$fn
-  spy <- spy_on(function() real, entry$name, request$log)
-
-  places <- if (!identical(package, "base")) places_of(entry, entry$name, real)
-  for (env in places) rebind(env, entry$name, spy)
-  on.exit(for (env in places) rebind(env, entry$name, entry$fn))
-  plant <- function() { # again and again, since a script may begin with rm(list = ls())
-    if (exists(entry$name, globalenv(), inherits = FALSE)) {
-      if (bindingIsActive(entry$name, globalenv())) return()
-      if (!is.function(defined <- globalenv()[[entry$name]])) return()
-      if (!identical(defined, spy)) real <<- defined
-      rm(list = entry$name, envir = globalenv())
-    }
-    shadow <- NULL # a variable that the script gives the function's name
-    makeActiveBinding(entry$name, env = globalenv(), function(value) {
-      if (missing(value)) return(if (is.null(shadow)) spy else shadow[[1]])
-      shadow <<- if (!is.function(value)) list(value)
-      if (is.function(value) && !identical(value, spy)) real <<- value
-    })
-    assign("::", envir = globalenv(), function(pkg, name) {
-      value <- getExportedValue(as.character(substitute(pkg)), as.character(substitute(name)))
-      if (identical(value, entry$fn)) spy else value
-    })
-  }
-
+  scope <- if (request$is_test) test_scope(request$package) else globalenv()
+  script <- parse(text = request$code, keep.source = FALSE)
   set.seed(1)
+  start_recording(request)
   errors <- list()
-  for (code in parse(text = request$code, keep.source = FALSE)) {
-    plant()
+  for (code in script) {
+    for (plant in plants) plant() # again and again, since a script may begin with rm(list = ls())
+    if (length(plants)) assign("::", watching_colons, globalenv())
+    if (request$is_test) stand_in_for_testthat(code, scope)
     tryCatch(
-      suppressWarnings(suppressMessages(eval(code, globalenv()))),
+      suppressWarnings(suppressMessages(eval(code, scope))),
       error = function(e) errors <<- c(errors, conditionMessage(e))
     )
   }
@@ -72,81 +106,43 @@ harvest <- function(request) {
   errors
 }
 
-spy_on <- function(real, name, log) {
-  depth <- 0
-  written <- list()
-  calls <- due <- 0
-  write <- function(values) {
-    calls <<- calls + 1
-    if (length(written) >= most_calls || calls < due) return()
-    if (length(written) >= most_calls / 2) due <<- 1.05 * calls # to follow a long loop to its end
-    plain <- plain_arguments(matched(real(), name, values))
-    callers <- unlist(lapply(seq_len(sys.nframe()), function(i) package_of(sys.function(i))))
-    bytes <- serialize(list(plain, any(solvers %in% callers)), NULL, xdr = FALSE, version = 2)
-    if (any(vapply(written, identical, NA, bytes))) return()
-    written[[length(written) + 1]] <<- bytes
-    connection <- file(log, "ab")
-    on.exit(close(connection))
-    writeBin(c(writeBin(length(bytes), raw()), bytes), connection)
+watching_colons <- function(pkg, name) {
+  value <- getExportedValue(as.character(substitute(pkg)), name <- as.character(substitute(name)))
+  for (copy in mget(c(name, paste0(substitute(pkg), "::", name)), copies, ifnotfound = list(NULL))) {
+    if (!is.null(copy) && identical(unwatched(copy), value)) return(copy)
   }
-  function(...) {
-    if (depth > 0) return(real()(...)) # what a function passes to itself is its own business
-    depth <<- 1
-    on.exit(depth <<- 0)
-    call <- match.call()
-    is_formula <- function(x) head_of(x) == "~"
-    if (!any(vapply(as.list(call), is_formula, NA))) {
-      values <- tryCatch(list(...), error = function(e) NULL)
-      if (!is.null(values) && !any(vapply(values, is_formula, NA))) {
-        try(write(values), silent = TRUE)
-        return(real()(...))
-      }
+  value
+}
+
+# A function that keeps a global name watched, even where the script defines it anew.
+planter <- function(name, full_name) {
+  copy <- copies[[full_name]]
+  take <- function(fn) copy <<- watched(unwatched(fn), full_name)
+  function() {
+    if (exists(name, globalenv(), inherits = FALSE)) {
+      if (bindingIsActive(name, globalenv()) || !is.function(globalenv()[[name]])) return()
+      take(globalenv()[[name]])
+      rm(list = name, envir = globalenv())
     }
-    # A model's other arguments may name columns of its data, so they must not be forced here.
-    try(write(model_arguments(call, parent.frame())), silent = TRUE)
-    call[[1]] <- real()
-    eval(call, parent.frame())
+    shadow <- NULL # a variable that the script gives the function's name
+    makeActiveBinding(name, env = globalenv(), function(value) {
+      if (missing(value)) return(if (is.null(shadow)) copy else shadow[[1]])
+      shadow <<- if (!is.function(value)) list(value)
+      if (is.function(value)) take(value)
+    })
   }
 }
 
-model_arguments <- function(call, caller) {
-  codes <- as.list(call)[-1]
-  plainly <- lapply(codes, function(x) tryCatch(eval(x, caller), error = function(e) NULL))
-  data <- Find(is.data.frame, plainly)
-  values <- lapply(codes, eval, data, caller)
-  values[vapply(plainly, is.data.frame, NA)] <- Filter(is.data.frame, plainly)
-  values
-}
+test_scope <- function(package) new.env(parent = asNamespace(package))
 
-# The values under the names that the method would give them: `..1` and so on for unnamed dots.
-matched <- function(fn, name, values) {
-  if (length(values) && "UseMethod" %in% all.names(body(fn))) {
-    table <- topenv(environment(fn))[[".__S3MethodsTable__."]]
-    method <- function(class) {
-      full <- paste0(name, ".", class)
-      get0(full, environment(fn), "function", ifnotfound = table[[full]])
-    }
-    fn <- c(unlist(lapply(c(.class2(values[[1]]), "default"), method)), fn)[[1]]
+# Only the calls matter here, so an expectation just evaluates its arguments and never stops a test.
+stand_in_for_testthat <- function(code, scope) {
+  each_argument <- function(...) {
+    for (i in seq_len(...length())) value <- try(...elt(i), silent = TRUE)
+    invisible(if (...length()) try(..1, silent = TRUE))
   }
-  numbered <- as.call(c(as.name(name), structure(as.list(seq_along(values)), names = names(values))))
-  order <- unlist(as.list(if (is.null(args(fn))) numbered else match.call(args(fn), numbered))[-1])
-  tags <- if (is.null(names(order))) character(length(order)) else names(order)
-  tags[!nzchar(tags)] <- paste0("..", seq_len(sum(!nzchar(tags))))
-  structure(values[order], names = tags)
-}
-
-# A formula becomes text, and long data are cut. An argument that is not data is left out.
-plain_arguments <- function(values) {
-  plain <- list()
-  for (name in names(values)) {
-    x <- values[[name]]
-    if (head_of(x) == "~") x <- code_of(x)
-    if (is.atomic(x) && length(dim(x))) {
-      x <- if (length(dim(x)) == 1) c(unname(x)) else array(x, dim(x))
-    }
-    if (is_plain(x) && NROW(x) > most_rows) x <- utils::head(x, most_rows)
-    if (isS4(x)) next # a port that takes an array need not take a sparse matrix
-    tryCatch(plain[name] <- list(portable(x)$value), rparity_unconvertible = function(e) NULL)
+  pattern <- "^(expect_.*|skip|skip_.*|test_that|describe|it|context|local_edition)$"
+  for (name in grep(pattern, all.names(code), value = TRUE)) {
+    if (!exists(name, scope, inherits = FALSE)) scope[[name]] <- each_argument
   }
-  plain
 }

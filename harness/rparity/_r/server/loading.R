@@ -83,12 +83,20 @@ load_function <- function(request) {
   methods <- c(own, s3_methods(request$name, fn, file))
   loaded[[request$key]] <- list2env(list(
     name = request$name, fn = fn, file = file, own = own, methods = methods,
-    covers = request$covers,
+    covers = request$covers, package = request$package, is_internal = request$internal,
     exports = if (is.null(file)) exports_of(request$requires) else file$exports,
     packages = c(request$package, package_of(fn), file$packages)
   ))
   names_in <- function(methods) as.list(unique(unlist(lapply(methods, formal_names))))
   list(names_in(methods), names_in(own))
+}
+
+# A function of a step, or one to be watched: "package::name", or a name that `entry` can see.
+function_named <- function(name, entry) {
+  parts <- strsplit(name, ":::?")[[1]]
+  if (length(parts) == 1) return(get(name, scope_of(entry), mode = "function"))
+  if (!grepl(":::", name, fixed = TRUE)) return(getExportedValue(parts[1], parts[2]))
+  get(parts[2], asNamespace(parts[1]), mode = "function")
 }
 
 package_of <- function(fn) {

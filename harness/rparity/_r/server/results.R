@@ -17,6 +17,14 @@ is_plain <- function(x) is.null(x) || (!isS4(x) && (is.atomic(x) || typeof(x) ==
 
 is_bare <- function(x) is.atomic(x) && is.null(attributes(x))
 
+has_slots <- function(x) isS4(x) && !is.function(x) && !is.environment(x)
+
+# An S4 object that is a list or a vector inside is that, and any other is the list of its slots.
+by_slots <- function(x) {
+  if (typeof(x) != "S4") return(asS4(`attr<-`(x, "class", NULL), FALSE, FALSE))
+  lapply(stats::setNames(nm = methods::slotNames(x)), methods::slot, object = x)
+}
+
 refuse_class <- function(x, path) {
   what <- paste0(path, " is ", if (isS4(x)) "an S4 object " else "", "of class ", class(x)[1])
   cure <- if (isS4(x)) {
@@ -58,6 +66,7 @@ portable <- function(value, wanted = NULL, lenient = FALSE) {
     if (inherits(x, "POSIXlt")) x <- as.POSIXct(x)
     if (identical(attr(x, "tzone")[1], session_zone)) attr(x, "tzone") <- NULL
     if (is_of_matrix_package(x)) x <- matrix_as_data(x)
+    if (lenient && has_slots(x)) x <- by_slots(x)
     if (!is_plain(x)) refuse_class(x, path)
     missed <- lost_attributes(x)
     timing <- timing_of(x)
@@ -82,7 +91,7 @@ portable <- function(value, wanted = NULL, lenient = FALSE) {
     step <- function(i) {
       paste0(path, if (is.null(names(x))) paste0("[[", i, "]]") else paste0("$", names(x)[i]))
     }
-    crosses <- function(item) is_plain(item) || is_of_matrix_package(item)
+    crosses <- function(item) is_plain(item) || is_of_matrix_package(item) || has_slots(item)
     if (lenient && !is.null(names(x)) && !all(plain <- vapply(x, crosses, NA))) {
       lost <<- c(lost, rbind(vapply(which(!plain), step, ""), ""))
       x[!plain] <- NULL

@@ -122,7 +122,8 @@ class MadeUpInputs(Source):
 
         if self.settings.shrink:
             self.spec.on_progress("Found a difference; looking for a smaller input that shows it")
-            failed = alike[fingerprint(shrunk(failed.inputs, self._ready.space, fails))]
+            seconds = 2 * self.settings.patience
+            failed = alike[fingerprint(shrunk(failed.inputs, self._ready.space, fails, seconds))]
         if keeps_going:
             return failed
         if failed.reason:

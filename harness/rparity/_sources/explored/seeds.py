@@ -17,6 +17,7 @@ from rparity._inputs.pairing import PortParameter, Renaming, constants_in, keywo
 from rparity._inputs.survey import Survey, survey
 from rparity._phrases import counted
 from rparity._r.function import resolved
+from rparity._r.objects import THEN, steps_in
 from rparity._sources.explored.probes import Probes, differences
 from rparity._sources.explored.solver import ways_to_call
 
@@ -77,24 +78,45 @@ def from_real_calls(runner: Runner, summary: Summary) -> SeedInputs:
     spec, script, function = summary.spec, summary.spec.script, resolved(summary.spec.reference)
     if script or not (function.source or function.code):
         spec.on_progress(f"Looking for calls of {function.name} in {script or 'its help pages'}")
-    found = harvest.from_script(function, script) if script else harvest.from_help_pages(function)
+    if spec.calls:
+        given = dict.fromkeys(name for call in spec.calls.calls for name in call)
+        as_in_r = {
+            x: PortParameter(x, x, all(x not in c for c in spec.calls.calls[:1])) for x in given
+        }
+        return SeedInputs(spec, as_in_r, spec.calls.calls, written=spec.calls.calls)
+    steps = list(spec.steps)
+    found = (
+        harvest.from_script(function, script, steps)
+        if script
+        else harvest.from_help_pages(function, steps)
+    )
     summary.note(*found.problems, rank=Rank.CUT_SHORT)
     if found.by_a_solver:
         return _from_a_solver(runner, summary, _spread(found.calls, _MOST_CALLS))
     known = survey(function, {})
-    passed = (name for call in found.calls for name in call)
+    passed = (name for call in [*found.calls, *found.whole] for name in call or () if name != THEN)
     parameters = paired(spec.signature.without_rng(), known, passed)
     _say_what_is_paired(summary, parameters, known)
     parameters = [x for x in parameters if x.r_name or not x.optional]
     names = {x.name: x.r_name for x in parameters if x.r_name and x.r_name != spec.r_name(x.name)}
     if names and not spec.to_reference:
         spec = replace(spec, to_reference=Renaming(names))
+    if any(THEN in call for call in found.calls):
+        parameters.append(PortParameter(THEN, THEN, optional=False))
     seeds = SeedInputs(spec, {x.name: x for x in parameters}, [])
     sorter = _Sorter(seeds, Probes(runner, spec))
     ported, defaults = {x.r_name for x in parameters}, functools.partial(survey, function)
-    for call in _spread(found.calls, _MOST_CALLS):
-        spelled = call if script else starts.spelled_out(call, known)
-        if inputs := starts.as_inputs(spelled, parameters, defaults):
+
+    def fitted(call: Inputs | None) -> Inputs | None:
+        spelled = call if script or not call else starts.spelled_out(call, known)
+        return starts.as_inputs(spelled, parameters, defaults) if spelled else None
+
+    for plain, whole in _spread(list(zip(found.calls, found.whole, strict=True)), _MOST_CALLS):
+        # Plain data can be varied, and suit most ports. Objects are for calls that need them.
+        inputs, call = fitted(plain), plain
+        if whole and (steps_in(whole) or not (inputs and sorter.probes.r(inputs))):
+            inputs, call = fitted(whole) or inputs, whole
+        if inputs:
             sorter.take(inputs, is_written=bool(script) and ported >= set(call))
     if seeds.accepted_by_both:
         calls = counted(len(seeds.accepted_by_both), "call")

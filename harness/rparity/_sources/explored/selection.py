@@ -12,6 +12,8 @@ from rparity._engine.failure import Failure
 from rparity._engine.notes import Rank
 from rparity._engine.observation import Pair
 from rparity._engine.summary import Summary
+from rparity._inputs.leaves import is_whole
+from rparity._inputs.measures import numbers_in
 from rparity._sources.explored.probes import differences
 
 _RTOL = 1e-6
@@ -64,11 +66,17 @@ def _by_value(summary: Summary, pairs: list[tuple[Any, Any]]) -> Pairing:
 
 
 def _best_match(pairs: list[tuple[Mapping[str, Any], Any]]) -> str | None:
-    """An element that is the same for every input proves nothing: a constant would match it."""
+    """An element that is the same for every input proves nothing: a constant would match it.
+
+    Where there is only one input, a fraction is taken not to be a constant.
+    """
     scores = {}
     for name in dict.fromkeys(name for expected, _ in pairs for name in expected):
         values = [(r[name], port) for r, port in pairs if r.get(name) is not None]
         matched = [r for r, port in values if not differences(r, port, _RTOL)]
-        if matched and any(differences(matched[0], r, _RTOL) for r, _ in values):
+        if not matched:
+            continue
+        is_lone = len(pairs) == 1 and not all(map(is_whole, numbers_in(matched[0]).values()))
+        if is_lone or any(differences(matched[0], r, _RTOL) for r, _ in values):
             scores[name] = len(matched)
     return max(scores, key=scores.__getitem__, default=None)

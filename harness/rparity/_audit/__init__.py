@@ -1,0 +1,1 @@
+"""A whole Python port against a whole R package: `rparity audit`."""

@@ -5,7 +5,7 @@ BIN := .venv/bin
 unexport PYTHONDONTWRITEBYTECODE
 
 .DEFAULT_GOAL := help
-.PHONY: help setup verify verify-deep verify-libraries replay test test-slow lint test-wheel test-floors docs record mutants bench backtest figures
+.PHONY: help setup verify verify-deep verify-libraries audit replay test test-slow lint test-wheel test-floors docs record mutants bench backtest figures
 
 help: ## list the targets
 	@awk -F ':.*## ' '/^[a-z-]+:.*## / { printf "make %-17s %s\n", $$1, $$2 }' Makefile
@@ -18,6 +18,9 @@ verify-deep: setup ## the same with a fresh seed, 1,000 examples and the full-si
 
 verify-libraries: .venv/.installed-libraries setup ## check NumPy, SciPy, statsmodels and lifelines against R
 	@$(BIN)/rparity verify epiparity.libraries --out build/libraries $(ARGS)
+
+audit: setup ## audit our EpiDynamics and five ports from PyPI against their R packages
+	@bash harness/maintenance/audits/run $(BIN)/python $(ARGS)
 
 replay: .venv/.installed ## check every port against R's recorded answers, without R
 	@$(BIN)/rparity verify epiparity --replay --out build/replay $(ARGS)

@@ -74,6 +74,7 @@ def answers_to(export: Export, calls: list[Found], watcher: Watcher) -> Answers:
 
 
 _STOPPED = "R crashed, ran out of memory or took too long"
+_NOT_DATA = "R's result is not data, nor a function that an example calls"
 
 
 def _answered(runner: Runner, spec: Spec, call: Found) -> tuple[Answered, Reached]:
@@ -81,7 +82,7 @@ def _answered(runner: Runner, spec: Spec, call: Found) -> tuple[Answered, Reache
     plain = runner.record(replace(spec, tolerance=Tolerance()), Example(call.values, "made-up"))
     is_quick, case = time.perf_counter() - start < QUICK, plain.example.recorded
     if case is None:
-        obstacle = _STOPPED if plain.cause == "crash" else "R's result is not data"
+        obstacle = _STOPPED if plain.cause == "crash" else _NOT_DATA
         return Answered(call, obstacle=obstacle), reached
     if case.error is not None:
         obstacle = "" if call.raised else "the call does not run outside its example"

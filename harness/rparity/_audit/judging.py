@@ -6,7 +6,10 @@ from collections.abc import Mapping
 from dataclasses import dataclass, replace
 from typing import Literal, NamedTuple, TypeAlias
 
+import pandas as pd
+
 from rparity._audit.answers import Answered, spec_for
+from rparity._audit.gathering import Found
 from rparity._checks.configuration import Settled
 from rparity._compare.lenient import Aligner
 from rparity._compare.parts import lies_in
@@ -104,50 +107,52 @@ class _Trial:
             return Judged(answered, "inconclusive", answered.obstacle)
         if any(not lies_in(path, ignored) for path in answered.random):
             return Judged(answered, "inconclusive", "R's answer is random")
-        steps = {name: x for name, x in call.inputs.items() if isinstance(x, Step)}
-        culprit = next(
-            (x for name, x in steps.items() if not self._holds(x, call.values[name])), None
-        )
+        steps = {x: self._status_of(x, call.values[name]) for name, x in _steps(call.inputs)}
         own = self._best(self._export, call.inputs, answered) if steps else None
         if own and own.status == "agrees":
             return own
         given = self._best(self._export, call.values, answered)
-        if given.status == "agrees":
+        foreign = [name for name, value in call.values.items() if _is_foreign(value)]
+        if given.status == "agrees" or not (own or foreign):
             return given
+        # An earlier result that cannot be compared with R's is not blamed for a wrong value.
+        trusted = {"agrees", "inconclusive"} if own and _has_values(own) else {"agrees"}
+        culprit = next((step for step, status in steps.items() if status not in trusted), None)
         if own and not culprit:
             return own
-        if foreign := [name for name, value in call.values.items() if _is_foreign(value)]:
-            if culprit:
-                return given._replace(status="inconclusive", reason=self._blame(culprit))
-            if given.status == "differs" and given.seen and given.seen.cause != "values":
-                reason = f"its argument {foreign[0]} is an R object that no port has made"
-                return given._replace(status="inconclusive", reason=reason)
-        return given
+        if not foreign:
+            return given
+        reason = f"its argument {foreign[0]} is an R object that no port has made"
+        if culprit:
+            reason = f"its input comes from {self._blame(culprit, steps[culprit])}"
+        return given._replace(status="inconclusive", reason=reason)
 
-    def _blame(self, step: Step) -> str:
+    def _blame(self, step: Step, status: Status) -> str:
         absent = [x for x in [*steps_in(step.arguments), step] if x.function not in self._steps]
-        name = (absent[0] if absent else step).function.rpartition(":")[2]
-        what = "is not ported" if absent else "does not agree there"
-        return f"its input comes from {name}, which {what}"
+        what = {"absent": "is not ported", "differs": "differs"}.get(status, "cannot be compared")
+        return f"{(absent[0] if absent else step).function.rpartition(':')[2]}, which {what}"
 
-    def _holds(self, step: Step, value: object) -> bool:
-        """Whether the port's earlier result may stand for R's. It may not if they differ."""
-        if any(x.function not in self._steps for x in [*steps_in(step.arguments), step]):
-            return False
-        for earlier in [*steps_in(step.arguments), step]:
-            export = Export(earlier.function, earlier.function)
-            answer = getattr(value, "value", value) if earlier is step else None
-            judged = self._best(export, dict(earlier.arguments), Answered(None, answer))  # type: ignore[arg-type]
+    def _status_of(self, step: Step, value: object) -> Status:
+        """That of the port's earlier result against R's. One that is not data is taken on trust."""
+        chain, answer = [*steps_in(step.arguments), step], getattr(value, "value", value)
+        if any(x.function not in self._steps for x in chain):
+            return "absent"
+        for earlier in chain:  # to find how each takes its arguments
+            export, inputs = Export(earlier.function, earlier.function), dict(earlier.arguments)
+            as_a_call = Answered(Found(inputs, inputs, ""), answer if earlier is step else None)
+            judged = self._best(export, inputs, as_a_call)
             if not (judged.spec and judged.seen and judged.seen.results):
-                return False
+                return judged.status
             self._steps[earlier.function] = judged.spec.port
-        return answer is None or judged.status != "differs"
+        return "agrees" if answer is None else judged.status
 
     def _best(self, export: Export, inputs: Call, answered: Answered) -> Judged:
         """The port may want tables with labels, or bare arrays."""
         port = self._ports.functions[export.r_name]
         first = self._tried(export, port, inputs, answered)
-        if first.status == "agrees":
+        if first.status == "agrees" or (
+            answered.answer is None and first.seen and first.seen.results
+        ):
             return first
         second = self._tried(export, replace(port, bare=True), inputs, answered)
         return min(first, second, key=_distance)
@@ -180,12 +185,12 @@ def _reading(seen: Observation, answered: Answered) -> tuple[Status, str]:
         return "inconclusive", str(not_ported)
     if raised := failure.raised:
         is_slip = issubclass(raised, NameError | SystemExit | MemoryError)
-        is_required = answered.call and answered.call.is_the_users
-        if failure.facts["is_accident"] or is_slip or is_required:
+        if failure.facts["is_accident"] or is_slip or answered.call.is_the_users:
             return "differs", f"the port raises {raised.__name__}"
         return "inconclusive", _REFUSED
     if found := failure.mismatch:
-        if (found.what, found.path) == ("names", "result") and isinstance(answered.answer, dict):
+        has_outputs = isinstance(answered.answer, dict | pd.DataFrame)
+        if has_outputs and (found.what, found.path) == ("names", "result"):
             return "inconclusive", "none of the port's outputs could be paired with R's"
         return "differs", f"the {found.what} differ at {found.path}"
     if failure.cause == "values":
@@ -200,10 +205,18 @@ _OTHER_CAUSES: dict[str, tuple[Status, str]] = {
 }
 
 
+def _steps(inputs: Call) -> list[tuple[str, Step]]:
+    return [(name, value) for name, value in inputs.items() if isinstance(value, Step)]
+
+
+def _has_values(judged: Judged) -> bool:
+    return bool(judged.seen and judged.seen.cause == "values")
+
+
 def _distance(judged: Judged) -> tuple[bool, bool, bool]:
     """Least for the attempt that came nearest to agreement."""
-    cause = judged.seen and judged.seen.cause
-    return judged.status != "agrees", cause != "values", not (judged.seen and judged.seen.results)
+    is_answered = judged.seen and judged.seen.results
+    return judged.status != "agrees", not _has_values(judged), not is_answered
 
 
 def _is_foreign(value: object) -> bool:

@@ -132,7 +132,7 @@ def _cells(row: Row) -> dict[str, str]:
 def as_text(found: Parity, *, verbose: bool) -> str:
     rows, blocks = found["exports"], []
     listed = [x for x in rows if verbose or len(rows) <= 45 or x["status"] in ("differs", "known")]
-    table = [("export", "status", "calls", "outputs", "branches", "")]
+    table = [("export", "status", "calls compared", "outputs", "branches", "")]
     table += [(x["name"], x["status"], *[*_cells(x).values()][:3], x["reason"]) for x in listed]
     widths = [max(map(len, column)) for column in zip(*table, strict=True)]
     lines = ("  ".join(map(str.ljust, cells, widths)).rstrip() for cells in table)

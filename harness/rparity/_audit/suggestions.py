@@ -2,6 +2,7 @@
 
 import itertools
 import json
+import re
 from collections.abc import Callable, Iterator
 from dataclasses import replace
 from typing import Any
@@ -11,10 +12,12 @@ import numpy as np
 from rparity._audit.judging import Judgement
 from rparity._checks.configuration import Settled
 from rparity._compare.parts import parts_of
-from rparity._inputs.leaves import as_array, is_whole
+from rparity._inputs.leaves import is_whole
+from rparity._inputs.measures import numbers_in
 
 _TOLERANCES = (1e-6, 0), (1e-5, 0), (1e-4, 0), (1e-6, 1e-9), (1e-6, 1e-6), (1e-4, 1e-6), (1e-3, 0)
 _MOST_ARGUMENTS = 5
+_A_SIZE = re.compile(r"n|n[._].*|size|digits|width|length.*|df")  # one less may agree by chance
 
 Keys = dict[str, Any]
 
@@ -45,9 +48,10 @@ def _candidates(found: Judgement, settled: Settled) -> Iterator[Keys]:
                 paths = (x.path or "result" for x in parts if output.path.startswith(x.in_python))
                 outputs |= dict.fromkeys(paths)
         for name, value in call.answered.call.values.items():
-            array = as_array(value)
-            if array is not None and array.dtype.kind == "f" and is_whole(array, strictly=True):
-                arguments |= dict.fromkeys([name] if array.size and array.min() >= 1 else [])
+            arrays = numbers_in(value).values()
+            are_places = all(is_whole(x, strictly=True) and (x >= 1).all() for x in arrays)
+            if arrays and are_places and not _A_SIZE.fullmatch(name):
+                arguments[name] = None
     names = list(arguments)[-_MOST_ARGUMENTS:]
     for chosen, results in itertools.product([[], *([x] for x in names), names], ([], [*outputs])):
         if chosen or results:

@@ -80,7 +80,7 @@ class _History:
         return _Worth.NUMBERS if self.has_numbers else _Worth.TEXT
 
 
-class Evidence:
+class Grounds:
     def __init__(self) -> None:
         self._paired: dict[str, bool] = {}  # each of R's outputs, and whether the port's met it
         self._above_allowance: dict[str, bool] = {}

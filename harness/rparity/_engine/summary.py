@@ -7,7 +7,7 @@ from typing import Literal, NamedTuple, TypeAlias
 
 from rparity._compare.comparison import Difference
 from rparity._engine.coverage import Coverage, Reached
-from rparity._engine.evidence import Evidence
+from rparity._engine.evidence import Grounds
 from rparity._engine.failure import Failed, Failure
 from rparity._engine.notes import Rank
 from rparity._engine.observation import Observation
@@ -63,7 +63,7 @@ class Summary:
     reached: Reached = field(default_factory=Reached)
     omissions: Omissions = field(default_factory=Omissions)
     errors: ErrorQuantiles = field(default_factory=ErrorQuantiles)
-    evidence: Evidence = field(default_factory=Evidence)
+    evidence: Grounds = field(default_factory=Grounds)
     doubts: list[Failure] = field(default_factory=list)  # any one makes a pass inconclusive
     notes: dict[str | Listed, Rank] = field(default_factory=dict)
     warnings: dict[str, None] = field(default_factory=dict)

@@ -98,12 +98,18 @@ harvest <- function(request) {
     if (length(plants)) assign("::", watching_colons, globalenv())
     if (request$is_test) stand_in_for_testthat(code, scope)
     tryCatch(
-      suppressWarnings(suppressMessages(eval(code, scope))),
+      suppressWarnings(suppressMessages(as_at_the_prompt(code, scope))),
       error = function(e) errors <<- c(errors, conditionMessage(e))
     )
   }
   grDevices::graphics.off()
   errors
+}
+
+# Printing an object may be what makes the calls, as it is for a ggplot.
+as_at_the_prompt <- function(code, scope) {
+  result <- withVisible(eval(code, scope))
+  if (result$visible && is.object(result$value) && !is.data.frame(result$value)) print(result$value)
 }
 
 watching_colons <- function(pkg, name) {

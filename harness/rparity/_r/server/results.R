@@ -19,6 +19,14 @@ is_bare <- function(x) is.atomic(x) && is.null(attributes(x))
 
 has_slots <- function(x) isS4(x) && !is.function(x) && !is.environment(x)
 
+# Whether a lenient call can bring back anything of it.
+holds_data <- function(x) {
+  if (!is_plain(x)) return(has_slots(x))
+  if (!is.list(x) || !length(x)) return(TRUE)
+  inside <- vapply(unclass(x), holds_data, NA)
+  (is.data.frame(x) || length(dim(x)) < 2) && if (is.null(names(x))) all(inside) else any(inside)
+}
+
 # An S4 object that is a list or a vector inside is that, and any other is the list of its slots.
 by_slots <- function(x) {
   if (typeof(x) != "S4") return(asS4(`attr<-`(x, "class", NULL), FALSE, FALSE))
@@ -91,8 +99,13 @@ portable <- function(value, wanted = NULL, lenient = FALSE) {
     step <- function(i) {
       paste0(path, if (is.null(names(x))) paste0("[[", i, "]]") else paste0("$", names(x)[i]))
     }
-    crosses <- function(item) is_plain(item) || is_of_matrix_package(item) || has_slots(item)
-    if (lenient && !is.null(names(x)) && !all(plain <- vapply(x, crosses, NA))) {
+    if (lenient && "data.frame" %in% classes && any(lengths(lapply(x, dim)) > 1)) {
+      classes <- attr(x, "row.names") <- NULL # a DataFrame's column cannot be a table
+    }
+    if (lenient && is.null(classes) && anyDuplicated(names(x)[nzchar(names(x))])) {
+      names(x) <- make.unique(names(x))
+    }
+    if (lenient && !is.null(names(x)) && !all(plain <- vapply(x, holds_data, NA))) {
       lost <<- c(lost, rbind(vapply(which(!plain), step, ""), ""))
       x[!plain] <- NULL
     }

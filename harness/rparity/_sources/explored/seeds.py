@@ -1,9 +1,11 @@
 """Where a search starts: the check's own inputs, or real calls fitted to the port."""
 
 import functools
-from collections.abc import Iterable, Sequence
+from collections.abc import Callable, Iterable, Sequence
 from dataclasses import dataclass, field, replace
 from typing import Any
+
+import numpy as np
 
 from rparity._engine.failure import Failed, Failure
 from rparity._engine.notes import Rank
@@ -17,7 +19,7 @@ from rparity._inputs.pairing import PortParameter, Renaming, constants_in, keywo
 from rparity._inputs.survey import Survey, survey
 from rparity._phrases import counted
 from rparity._r.function import resolved
-from rparity._r.objects import THEN, steps_in
+from rparity._r.objects import THEN, RObject, steps_in
 from rparity._sources.explored.probes import Probes, differences
 from rparity._sources.explored.solver import ways_to_call
 
@@ -115,7 +117,7 @@ def from_real_calls(runner: Runner, summary: Summary) -> SeedInputs:
         # Plain data can be varied, and suit most ports. Objects are for calls that need them.
         inputs, call = fitted(plain), plain
         if whole and (steps_in(whole) or not (inputs and sorter.probes.r(inputs))):
-            inputs, call = fitted(whole) or inputs, whole
+            inputs, call = fitted(sorter.with_fewer_objects(whole, fitted)) or inputs, whole
         if inputs:
             sorter.take(inputs, is_written=bool(script) and ported >= set(call))
     if seeds.accepted_by_both:
@@ -199,6 +201,13 @@ class _Sorter:
             for plainer in starts.one_at_a_time(inputs):
                 self.take(plainer, is_real=False)
         return False
+
+    def with_fewer_objects(self, call: Inputs, fitted: Callable[[Inputs], Inputs | None]) -> Inputs:
+        """With arrays, which can be varied, in place of R's objects if R answers the same."""
+        values = {name: x.value for name, x in call.items() if isinstance(x, RObject)}
+        plainer = call | {name: x for name, x in values.items() if isinstance(x, np.ndarray)}
+        one, other = (self.probes.r(fitted(x) or {}) for x in (call, plainer))
+        return plainer if one and other and not differences(one.value, other.value) else call
 
     def take_first(self, guesses: Iterable[Inputs]) -> None:
         """The first that R answers without a warning, and the port too. Else raises `Failed`."""

@@ -20,7 +20,7 @@ _USUAL_NAMES = (
 )
 
 
-class _Source(NamedTuple):
+class _Origin(NamedTuple):
     """One of R's arguments, or an element of it."""
 
     argument: str
@@ -32,10 +32,10 @@ class _Source(NamedTuple):
 class SolverCall:
     """A `to_port` hook, with the source of each of the port's arguments. It prints as code."""
 
-    sources: dict[str, _Source]
+    sources: dict[str, _Origin]
 
     def __call__(self, inputs: Inputs) -> Inputs:
-        def value(source: _Source) -> Any:
+        def value(source: _Origin) -> Any:
             whole = inputs[source.argument]
             if source.element is not None:
                 return whole[source.element]
@@ -44,7 +44,7 @@ class SolverCall:
         return {name: value(source) for name, source in self.sources.items()}
 
     def __str__(self) -> str:
-        def code(source: _Source) -> str:
+        def code(source: _Origin) -> str:
             whole = f"x[{source.argument!r}]"
             if source.element is not None:
                 return f"{whole}[{source.element!r}]"
@@ -66,12 +66,12 @@ def ways_to_call(signature: Signature, call: Inputs) -> Iterator[SolverCall]:
         yield SolverCall(sources | bare)
 
 
-def _sources(signature: Signature, call: Inputs) -> dict[str, _Source]:
+def _sources(signature: Signature, call: Inputs) -> dict[str, _Origin]:
     """By name, and what is left by position. A port may take each parameter or state by itself."""
-    by_name = {x: _Source(name) for name, xs in zip(call, _USUAL_NAMES, strict=False) for x in xs}
-    by_name |= {name: _Source(name) for name in call}
+    by_name = {x: _Origin(name) for name, xs in zip(call, _USUAL_NAMES, strict=False) for x in xs}
+    by_name |= {name: _Origin(name) for name in call}
     elements = {
-        str(key): _Source(name, key)
+        str(key): _Origin(name, key)
         for name, value in call.items()
         for key in (value.keys() if hasattr(value, "keys") else ())
     }
@@ -85,7 +85,7 @@ def _sources(signature: Signature, call: Inputs) -> dict[str, _Source]:
         elif not parameter.optional:
             unknown.append(name)
     taken = {source.argument for source in found.values()}
-    found |= dict(zip(unknown, (_Source(x) for x in call if x not in taken), strict=False))
+    found |= dict(zip(unknown, (_Origin(x) for x in call if x not in taken), strict=False))
     if signature.any_keyword:
         parameters = list(call)[2:]
         found |= {name: x for name, x in elements.items() if x.argument in parameters}

@@ -22,6 +22,7 @@ if TYPE_CHECKING:
     from rparity._diagnosis.rules import Diagnosis
     from rparity._engine.coverage import Coverage
     from rparity._engine.evidence import Outputs
+    from rparity._engine.port_coverage import PortCoverage
     from rparity._r.function import RFunction
     from rparity._r.generator import RGenerator
     from rparity._r.objects import RObject, Step
@@ -39,6 +40,7 @@ _HOMES = {
     "FailureGroup": "_report.result",
     "KnownDifference": "_checks.known_difference",
     "Outputs": "_engine.evidence",
+    "PortCoverage": "_engine.port_coverage",
     "Property": "_checks.property",
     "RCode": "_r.vector",
     "RFunction": "_r.function",
@@ -60,6 +62,7 @@ __all__ = [
     "FailureGroup",
     "KnownDifference",
     "Outputs",
+    "PortCoverage",
     "Property",
     "RCode",
     "RCrash",

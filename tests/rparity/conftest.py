@@ -90,3 +90,26 @@ def no_r(tmp_path, monkeypatch):
         monkeypatch.delenv("R_HOME", raising=False)
 
     return hide
+
+
+@pytest.fixture(scope="session")
+def r_package(tmp_path_factory):
+    """Installs a package of our own, with one help page, and gives the library that holds it."""
+
+    def install(name, code, examples="", namespace='exportPattern("^[a-z_]+$")', version="1.0"):
+        library, source = tmp_path_factory.mktemp("library"), tmp_path_factory.mktemp(name)
+        about = "Title: T\nDescription: D.\nLicense: MIT\nAuthor: A\nMaintainer: A <a@example.org>"
+        files = {
+            "DESCRIPTION": f"Package: {name}\nVersion: {version}\n{about}\n",
+            "NAMESPACE": namespace,
+            "R/code.R": code,
+            "man/all.Rd": f"\\name{{a}}\\alias{{a}}\\title{{T}}\\examples{{\n{examples}\n}}\n",
+        }
+        for path, text in files.items():
+            (source / path).parent.mkdir(exist_ok=True)
+            (source / path).write_text(text + "\n")
+        installing = ["R", "CMD", "INSTALL", "--no-test-load", "-l", library, source]
+        subprocess.run(installing, check=True, capture_output=True)
+        return str(library)
+
+    return install

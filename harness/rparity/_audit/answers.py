@@ -96,11 +96,14 @@ def _answered(runner: Runner, spec: Spec, call: Found) -> tuple[Answered, Reache
     again = (
         runner.record(spec, Example(call.values, "made-up")).example.recorded if is_quick else None
     )
+    # Two seeds may well give one answer, where that is a count or a rounded number.
+    more = [runner.ask_reference(spec, call.values, draw) for draw in (2, 3) if is_quick]
+    others = [x.results.expected for x in (other, *more) if x.results]
     return Answered(
         call,
         answer,
         nearby=again.nearby if again else None,
-        random=_unlike(answer, other.results.expected) if other.results else [],
+        random=sorted({path for x in others for path in _unlike(answer, x)}),
         not_data=[path.removeprefix("result$") for path in lost],
         is_quick=is_quick,
     ), reached

@@ -10,7 +10,7 @@ from dataclasses import dataclass
 from pathlib import Path
 from typing import Any
 
-from rparity._audit import gathering, parity, recording, tasks
+from rparity._audit import drift, gathering, parity, recording, tasks
 from rparity._audit.answers import Answers
 from rparity._audit.gathering import Found
 from rparity._audit.recording import Index
@@ -33,8 +33,12 @@ _DIAGNOSIS_SECONDS = 1.5
 
 def audit(args: argparse.Namespace) -> int:
     start, out = time.monotonic(), Path(args.folder)
+    if args.only_check:
+        if not args.record:
+            raise SuiteError("--check needs --record with the folder of the recording")
+        return 1 if drift.say_what_moved(Path(args.record), args.only) else 0
+    parity.clear(out, keep=[args.baseline, args.config])
     baseline = parity.read_baseline(Path(args.baseline), args.package) if args.baseline else None
-    parity.clear(out, keep=args.baseline)
     if args.replay and (args.record or args.explore or args.scripts):
         raise SuiteError(
             "--record, --explore and --from need live R, which --replay does not start"
@@ -48,18 +52,25 @@ def audit(args: argparse.Namespace) -> int:
     else:
         exports = gathering.exports_of(args.package)
         index = Index(args.package, session.versions([args.package]), exports, [], [])
-    chosen = _chosen(index, args.only, configuration)
+    chosen, moved = _chosen(index, args.only, configuration), None
+    if args.record and recording.has_index(Path(args.record)):
+        recording.read_index(Path(args.record), args.package)  # or another's would be replaced
+        with contextlib.suppress(SuiteError):  # a damaged one is what recording mends
+            moved = drift.say_what_moved(Path(args.record), args.only)
     with tempfile.TemporaryDirectory(prefix="rparity-", ignore_cleanup_errors=True) as scratch:
         plan = tasks.Plan(args.module, index.exports, configuration, scratch, args.timeout)
         recipe = Recipe(args.module, functools.partial(tasks.load, plan), lambda _: [])
         with Supervisor(recipe.load, recipe.name, "clean") as first:
-            outline, calls = first.ask(tasks.outline), {}
+            outline, calls = first.ask(tasks.outline), dict[str, list[Found]]()
             if not args.replay:
                 calls, notes = gathering.gathered(args.package, index.exports, scripts, jobs)
                 index = index._replace(notes=notes)
                 session.stop()
             auditor = _Auditor(args, index, outline, calls)
             rows = share_out(chosen, auditor.row, recipe, first, min(jobs, len(chosen)), "export")
+    for row in (x for x in rows if moved is not None and x["difference"]):
+        who = "R's answers have moved" if row["name"] in (moved or ()) else "R has not moved"
+        row["difference"]["diagnosis"].append(f"{who} since the last recording.")
     if args.record:
         auditor.write_index(chosen)
     run = {"module": args.module, "replay": bool(args.replay), "seconds": time.monotonic() - start}

@@ -1,4 +1,4 @@
-"""A package's exports, and the real calls of each in its help pages, vignettes and user's scripts."""
+"""A package's exports, and their real calls in its help pages and vignettes, and in scripts."""
 
 import contextlib
 from collections import defaultdict

@@ -148,14 +148,16 @@ class _Trial:
 
     def _best(self, export: Export, inputs: Call, answered: Answered) -> Judged:
         """The port may want tables with labels, or bare arrays."""
-        port = self._ports.functions[export.r_name]
-        first = self._tried(export, port, inputs, answered)
-        if first.status == "agrees" or (
-            answered.answer is None and first.seen and first.seen.results
-        ):
-            return first
-        second = self._tried(export, replace(port, bare=True), inputs, answered)
-        return min(first, second, key=_distance)
+        port, tried = self._ports.functions[export.r_name], list[Judged]()
+        ways = [port, replace(port, bare=True)]
+        if isinstance(next(iter(inputs.values()), None), int | float):
+            ways.append(replace(port, bare=True, vectors=True))
+        for way in ways:
+            tried.append(found := self._tried(export, way, inputs, answered))
+            is_enough = answered.answer is None and found.seen and found.seen.results
+            if found.status == "agrees" or is_enough:
+                return found
+        return min(tried, key=_distance)
 
     def _tried(self, export: Export, port: Ported, inputs: Call, answered: Answered) -> Judged:
         settled = self._ports.settled[export.r_name]

@@ -49,12 +49,12 @@ def read_baseline(path: Path, package: str) -> dict[str, str]:
     return statuses
 
 
-def clear(out: Path, keep: str | None) -> None:
-    """No page outlives the run that may contradict it. The baseline is not ours to remove."""
+def clear(out: Path, keep: list[str | None]) -> None:
+    """No page outlives the run that may contradict it. The files in `keep` are the run's input."""
     out.mkdir(parents=True, exist_ok=True)
     folder.clear_scripts(out)
     for path in (out / name for name in _FILES):
-        if not (keep and path.exists() and path.samefile(keep)):
+        if path.resolve() not in (Path(x).resolve() for x in keep if x):
             path.unlink(missing_ok=True)
 
 
@@ -132,7 +132,9 @@ def _cells(row: Row) -> dict[str, str]:
 def as_text(found: Parity, *, verbose: bool) -> str:
     rows, blocks = found["exports"], []
     listed = [x for x in rows if verbose or len(rows) <= 45 or x["status"] in ("differs", "known")]
-    table = [("export", "status", "calls compared", "outputs", "branches", "")]
+    table: list[tuple[str, ...]] = [
+        ("export", "status", "calls compared", "outputs", "branches", "")
+    ]
     table += [(x["name"], x["status"], *[*_cells(x).values()][:3], x["reason"]) for x in listed]
     widths = [max(map(len, column)) for column in zip(*table, strict=True)]
     lines = ("  ".join(map(str.ljust, cells, widths)).rstrip() for cells in table)
@@ -198,7 +200,8 @@ def write(out: Path, found: Parity, *, with_data: bool) -> Path:
     }
     for name in (_PAGE, _MARKDOWN):
         write_whole(out / name, printable(environment.get_template(name).render(names)) + "\n")
-    if suggestions := _suggested(found):
+    # If that file is still there, it is the configuration in use.
+    if (suggestions := _suggested(found)) and not (out / _SUGGESTED).exists():
         write_whole(out / _SUGGESTED, suggestions + "\n")
     write_whole(out / _DATA, json.dumps(found, indent=1) + "\n")
     return out / _PAGE

@@ -38,7 +38,7 @@ def has_index(folder: Path) -> bool:
     return (folder / _INDEX).exists()
 
 
-def read_index(folder: Path, package: str) -> Index:
+def read_index(folder: Path, package: str | None = None) -> Index:
     try:
         stored = json.loads((folder / _INDEX).read_bytes())
         if (version := stored.pop("format")) != _FORMAT:
@@ -48,7 +48,7 @@ def read_index(folder: Path, package: str) -> Index:
         raise SuiteError(f"there is no recording of an audit in {folder}. {_RENEW}") from None
     except (ValueError, TypeError, KeyError, AttributeError) as error:
         raise SuiteError(f"{folder / _INDEX} is damaged: {error!r}. {_RENEW}") from None
-    if index.package != package:
+    if package and index.package != package:
         raise SuiteError(f"{folder} is a recording of {index.package}, not of {package}")
     return index
 

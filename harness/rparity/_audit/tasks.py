@@ -152,5 +152,5 @@ def search(
     starts = [x.seen.inputs for x in calls if x.seen and x.spec and x.spec.port == spec.port]
     journal.begin(min(port.plan.timeout, 10))
     spec = replace(spec, calls=Harvest(starts, []), explore=True, effort=1 / PER_EXAMPLE)
-    result, _, _, scripts, _ = verify(spec, settings, journal)
-    return {"result": result, "scripts": dict(scripts)}
+    verdict = verify(spec, settings, journal)
+    return {"result": verdict.result, "scripts": dict(verdict.scripts)}

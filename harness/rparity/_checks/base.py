@@ -44,6 +44,7 @@ class BaseCheck(ABC):
         min_coverage: float | None = None,
         keep_going: bool = False,
         diagnose: bool = True,
+        recordings: str | os.PathLike[str] | None = None,
     ) -> CheckResult:
         """Run the check: first its fixed examples, then generated ones.
 
@@ -80,6 +81,9 @@ class BaseCheck(ABC):
         diagnose
             False leaves out the search for a failure's cause, which runs a few hundred more
             examples and takes up to about half a minute.
+        recordings
+            A folder of recordings. A failure against live R then says whether R has moved since
+            they were made, or the port has.
 
         Returns
         -------
@@ -103,6 +107,7 @@ class BaseCheck(ABC):
             min_coverage=min_coverage,
             keep_going=keep_going,
             diagnose=diagnose,
+            recordings=None if recordings is None else Path(recordings),
         )
         if (spec := self._spec()).timeout is None or spec.skip:
             result = verify(spec, settings, Watcher()).result

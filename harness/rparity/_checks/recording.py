@@ -2,6 +2,7 @@
 
 from dataclasses import replace
 
+from rparity._checks.drift import drift_of
 from rparity._checks.verdict import TURN, name_the_reference
 from rparity._engine.loop import ended_by_a_failure
 from rparity._engine.runner import Runner
@@ -10,15 +11,16 @@ from rparity._engine.spec import Spec
 from rparity._engine.summary import Summary
 from rparity._errors import RecordingError
 from rparity._inputs.starts import distinct
-from rparity._r.function import resolved
+from rparity._r.function import ask_about, resolved
 from rparity._report import failures, wording
 from rparity._report.result import CheckResult
 from rparity._report.verdict import Verdict
 from rparity._sources.choice import explores
 from rparity._sources.explored.search import MadeUpInputs
 from rparity._sources.own import memory_of, receiver
-from rparity._sources.recorded import cases_to_record
-from rparity._stored import recordings
+from rparity._sources.recorded import cases_to_record, strategy_traits
+from rparity._stored import code_used, recordings
+from rparity._stored.provenance import port_versions
 from rparity._supervision.journal import Watcher
 
 
@@ -72,15 +74,55 @@ def _store(runner: Runner, summary: Summary) -> int:
             raise RecordingError(failures.message(summary.doubts[0]))
         fixed = distinct([*fixed, *search.worth_keeping()])
     asking = Summary(replace(summary.spec, examples=fixed, effort=1, known=()), settings)
-    with ended_by_a_failure(asking):
-        cases = cases_to_record(runner, asking)
+    function = resolved(spec.reference)
+    for _ in range(2):  # R is replaced if a call loads a package, and then forgets what it noted
+        if function.source:
+            ask_about(function, "start_noting_use")
+        with ended_by_a_failure(asking):
+            cases = cases_to_record(runner, asking)
+        use = function.source and ask_about(function, "noted_use")
+        if use or asking.failure or not function.source:
+            break
     if asking.failure:
         inputs = asking.counterexample
         shown = "" if inputs is None else f"\nInput: {wording.shown(inputs)}"
         raise RecordingError(failures.message(asking.failure) + shown)
-    function = resolved(spec.reference)
-    pairing = {} if spec.has_inputs else runner.aligner.pairing
+    has_strategy = spec.inputs is not None and not spec.known
     recordings.write(
-        settings.record, spec.name, function, cases, spec.arguments, spec.port, pairing
+        settings.record,
+        spec.name,
+        function,
+        cases,
+        spec.arguments,
+        port_packages=port_versions(spec.port),
+        seed=settings.seed,
+        outputs=None if spec.has_inputs else runner.aligner.pairing,
+        code=code_used.described(function.source, use) if function.source and use else None,
+        strategy=strategy_traits(spec.inputs) if has_strategy else None,  # type: ignore[arg-type]
     )
     return len(cases)
+
+
+def check_again(spec: Spec, settings: Settings, watcher: Watcher) -> Verdict:
+    """The result has "failed" if an answer has moved, and its `examples` counts those asked."""
+    result, folder = (
+        CheckResult(name=spec.name, status="passed", reference="recorded"),
+        settings.record,
+    )
+    assert folder is not None
+    if spec.skip:
+        return Verdict(result)
+    with TURN:
+        spec = spec.instead(spec, settings)[0] if spec.instead else spec
+        if not spec.is_recorded:
+            return Verdict(result)
+        if at_stake := recordings.original_at_stake(folder, spec.name, spec.reference):
+            raise RecordingError(
+                f"{at_stake} cannot be checked, since only a stand-in would answer"
+            )
+        drift = drift_of(spec, folder, watcher)
+    if not drift.asked:
+        raise recordings.stale(folder, spec.name, "the check now gives R other arguments")
+    result.status, result.examples = "failed" if drift.moves else "passed", drift.asked
+    result.message, result.reason = str(drift), drift.versions
+    return Verdict(result)

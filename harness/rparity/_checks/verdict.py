@@ -6,22 +6,25 @@ import threading
 import time
 from dataclasses import replace
 
+from rparity._checks.drift import who_moved
 from rparity._compare.distribution import Distribution
 from rparity._diagnosis.causes import diagnose
 from rparity._engine.failure import Failure
 from rparity._engine.notes import Rank
+from rparity._engine.port_coverage import port_coverage
 from rparity._engine.runner import Runner
 from rparity._engine.settings import Settings
-from rparity._engine.spec import Spec
+from rparity._engine.spec import SHOWS, Spec
 from rparity._engine.stack import with_room
 from rparity._engine.summary import Summary
-from rparity._errors import RForbidden, RUnavailable
+from rparity._errors import RecordingError, RForbidden, RUnavailable
 from rparity._r.function import RFunction, missing_packages, resolved
 from rparity._r.session import without_r
 from rparity._report.verdict import Verdict, verdict_of
 from rparity._reproduce.scripts import scripts_for
 from rparity._sources.choice import run_examples
 from rparity._sources.own import memory_of
+from rparity._stored import recordings
 from rparity._supervision.journal import Loss, Watcher
 
 # Collecting warnings and steering Hypothesis both change the whole process, so checks take turns.
@@ -43,6 +46,7 @@ def verify(spec: Spec, settings: Settings, watcher: Watcher) -> Verdict:
                 _conclude(runner, summary)
                 diagnoses = diagnose(runner, summary) if _can_be_diagnosed(summary) else {}
                 scripts = scripts_for(summary, diagnoses)
+                _say_who_moved(summary, watcher)
         except RForbidden as reason:
             return _not_run(spec, settings, str(reason))
     summary.seconds = runner.caller.seconds_in_all() | {"total": time.perf_counter() - start}
@@ -77,6 +81,8 @@ def _conclude(runner: Runner, summary: Summary) -> None:
     summary.weigh_the_evidence()
     if spec.accepted:
         summary.accept_a_difference()
+    if summary.examples and not isinstance(spec.port, RFunction | None):
+        summary.port_coverage, summary.port_branches = port_coverage(summary.port_jumps)
     summary.r_packages = runner.caller.r_packages()
     if runner.caller.counted:
         summary.coverage = coverage = summary.reached.coverage(runner.caller.counted)
@@ -87,6 +93,17 @@ def _conclude(runner: Runner, summary: Summary) -> None:
     if spec.on_explored:
         summary.spec = replace(spec, outputs=aligner.pairing)
         summary.note(spec.on_explored(summary), rank=Rank.DONE)
+
+
+def _say_who_moved(summary: Summary, watcher: Watcher) -> None:
+    spec, folder, failure = summary.spec, summary.settings.recordings, summary.failure
+    if not (summary.status == "failed" and failure and failure.kind in SHOWS and spec.is_recorded):
+        return
+    if folder and not summary.settings.replay and recordings.exists(folder, spec.name):
+        with contextlib.suppress(RecordingError):
+            summary.failure = failure.hinted("advice", who_moved(spec, folder, watcher))
+            for group in summary.groups[:1]:
+                group.smallest = group.smallest.hinted(*summary.failure.hints[-1])
 
 
 def _can_be_diagnosed(summary: Summary) -> bool:

@@ -55,13 +55,22 @@ class Caller:
         """From now on, the warnings and the calls of R go to these lists."""
         self._warnings, self._r_calls = warnings, r_calls
 
-    def python(self, who: str, function: Callable[..., Any], inputs: Inputs) -> Any:
-        """The function's answer. Raises `Raised` if it raised, and `Failed` for other faults."""
+    def python(
+        self,
+        who: str,
+        function: Callable[..., Any],
+        inputs: Inputs,
+        through: Callable[..., Any] | None = None,
+    ) -> Any:
+        """The function's answer. Raises `Raised` if it raised, and `Failed` for other faults.
+
+        `through` is given the function and its arguments, and makes the call.
+        """
         given = copy.deepcopy(inputs)
         pickled = _pickled(given)
         with self._guarded(who):
             try:
-                answer = function(**given)
+                answer = through(function, given) if through else function(**given)
             except TypeError as error:
                 if _has_unknown_keyword(function, inputs):
                     raise Failed(Failure("unknown-keyword", str(error))) from None

@@ -12,6 +12,7 @@ from rparity._compare.comparison import Comparison
 from rparity._compare.distribution import Distribution
 from rparity._compare.outputs import Output, outputs
 from rparity._engine.failure import Failure, Hint
+from rparity._engine.port_coverage import Jump
 from rparity._errors import RError
 from rparity._inputs.leaves import Inputs
 from rparity._r.branches import Listing
@@ -69,6 +70,7 @@ class Observation:
     pairs: Sequence[Pair] = ()
     left_out: Collection[str] = ()
     r_calls: Sequence[tuple[RCall, Answer | RError]] = ()
+    port_jumps: Collection[Jump] = ()
     sides_called: Sequence[str] = ()
     warnings: Sequence[str] = ()
     notes: Sequence[str] = ()

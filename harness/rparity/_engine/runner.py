@@ -24,6 +24,7 @@ from rparity._engine.calls import PASS_THROUGH, Caller, Raised
 from rparity._engine.derivatives import named_derivatives
 from rparity._engine.failure import Failed, Failure
 from rparity._engine.observation import Example, Observation, Pair
+from rparity._engine.port_coverage import Jump, PortTracer
 from rparity._engine.random_stream import KeptStream, RecordedStream, stream_seed, with_stream
 from rparity._engine.rounding import allows_rounding, nudged, rounding_errors
 from rparity._engine.settings import Settings
@@ -46,6 +47,7 @@ class Runner:
             Caller(watcher),
             Aligner(spec.outputs, spec.ignore, guess=not spec.outputs),
         )
+        self.tracer = PortTracer(spec.port)
         self.unjudged: list[Example] = []  # the results that `ask_both` has had
 
     def observe(self, spec: Spec, example: Example, *, count_branches: bool = True) -> Observation:
@@ -115,6 +117,7 @@ class _Attempt:
         self.results = example.results
         self.pairs: list[Pair] = []
         self.notes: list[str] = []
+        self.port_jumps: set[Jump] = set()
         self.sides_called: list[str] = []
         self.warnings: list[str] = []
         self.r_calls: list[Any] = []
@@ -142,6 +145,7 @@ class _Attempt:
             pairs=tuple(self.pairs),
             left_out=self.runner.aligner.left_out if self.pairs else (),
             r_calls=tuple(self.r_calls),
+            port_jumps=self.port_jumps,
             sides_called=tuple(self.sides_called),
             warnings=tuple(self.warnings),
             notes=tuple(self.notes),
@@ -329,7 +333,9 @@ class _Attempt:
     def _call(self, side: str, function: Any, inputs: Inputs, draw: int = 0) -> Any:
         caller, spec = self.runner.caller, self.spec
         if not isinstance(function, RFunction):
-            return caller.python(side, function, inputs)
+            through = functools.partial(self.runner.tracer.call, found=self.port_jumps)
+            is_traced = side == "port" and self.count_branches
+            return caller.python(side, function, inputs, through if is_traced else None)
         seed, is_reference = self.runner.settings.r_seed(draw), side == "reference"
         in_scratch = spec.in_scratch and is_reference
         call = RCall(resolved(function), inputs, (), seed, spec.lenient, in_scratch)

@@ -21,6 +21,10 @@ class Settings:
     patience: float = 15.0  # seconds for each stage of a diagnosis, and half those for shrinking
     record: Path | None = None  # store R's answers in this folder, instead of verifying
     replace_originals: bool = False
+    check_again: bool = (
+        False  # with `record`: store nothing, but see whether the answers have moved
+    )
+    recordings: Path | None = None  # by which a live failure can tell which side has moved
 
     def __post_init__(self) -> None:
         if not isinstance(self.examples, numbers.Integral) or self.examples < 1:

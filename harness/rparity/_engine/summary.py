@@ -12,6 +12,7 @@ from rparity._engine.failure import Failed, Failure
 from rparity._engine.notes import Rank
 from rparity._engine.observation import Observation
 from rparity._engine.omissions import Omissions
+from rparity._engine.port_coverage import Branches, Jump, PortCoverage
 from rparity._engine.quantiles import ErrorQuantiles
 from rparity._engine.settings import Settings
 from rparity._engine.spec import SHOWS, Spec
@@ -72,6 +73,10 @@ class Summary:
     missing_packages: list[str] = field(default_factory=list)
     r_packages: dict[str, str] = field(default_factory=dict)
     coverage: Coverage | None = None
+    port_jumps: set[Jump] = field(default_factory=set)
+    port_coverage: PortCoverage | None = None
+    port_branches: dict[str, Branches] = field(default_factory=dict)  # by module
+    recorded_with: dict[str, str | None] = field(default_factory=dict)
     seconds: dict[str, float] = field(default_factory=dict)
     more_examples: Callable[[], Iterator[Observation]] | None = None  # for a diagnosis
     is_made_up: bool = False  # whether those are
@@ -107,6 +112,7 @@ class Summary:
             self.warn(warning)
         for answer in seen.r_answers:
             self.reached.add(answer)
+        self.port_jumps.update(seen.port_jumps)
         self.omissions.add(seen)
         self.evidence.add(self.spec, seen)
         self.sides_called.update(seen.sides_called)

@@ -4,9 +4,11 @@ from collections.abc import Iterator
 from typing import Any
 
 import numpy as np
+import pandas as pd
 
 from rparity._compare.outputs import largest
 from rparity._inputs.leaves import Array, Inputs, Place, as_array, leaf_at, leaves, row_counts
+from rparity._phrases import first_few
 
 
 def spelled(place: Place) -> str:
@@ -52,3 +54,17 @@ def sizes(inputs: Inputs) -> dict[str, float]:
 
 def largest_input(inputs: Inputs) -> float:
     return max((largest(np.atleast_1d(x)) for x in numbers_in(inputs).values()), default=0.0)
+
+
+def in_a_line(inputs: Inputs) -> str:
+    def short(value: object) -> str:
+        if isinstance(value, pd.DataFrame):
+            return f"a table of {len(value)} rows"
+        value = value.to_dict() if isinstance(value, pd.Series) else value
+        if (array := as_array(value)) is None or not array.ndim:
+            return " ".join(f"{value!r:.50}".split())
+        items = [f"{x:.6g}" if isinstance(x, float) else repr(x) for x in array.flat[:6].tolist()]
+        size = f" ({'×'.join(map(str, array.shape))})" if array.size > 5 or array.ndim > 1 else ""
+        return f"[{first_few(items, 5)}]{size}"
+
+    return ", ".join(f"{name}={short(value)}" for name, value in inputs.items())

@@ -40,11 +40,16 @@ class Binding(NamedTuple):
 
 @dataclass(frozen=True)
 class Ported:
-    """Takes R's names. With `bare`, the function gets arrays without labels, and lists of text."""
+    """Takes R's names.
+
+    With `bare`, the function gets arrays without labels, lists of text, and NaN for a lone NA.
+    With `vectors`, a first argument that is one number comes as an array, as it is in R.
+    """
 
     function: Callable[..., Any] | Method
     zero_based: Collection[str] = ()
     bare: bool = False
+    vectors: bool = False
     name: str = ""  # its path within its module
 
     def __call__(self, /, **arguments: Any) -> Any:
@@ -53,6 +58,8 @@ class Ported:
 
     def bound(self, arguments: Mapping[str, Any]) -> Binding:
         given = {name: self._handed(name, value) for name, value in arguments.items()}
+        for first in list(given)[:1] if self.vectors else ():
+            given[first] = np.atleast_1d(given[first])
         if not isinstance(self.function, Method):
             return _bound(self.function, given)
         owner = given.pop(next(iter(given), ""), None)
@@ -64,6 +71,8 @@ class Ported:
     def _handed(self, name: str, value: Any) -> Any:
         if type(value) is float and value.is_integer() and abs(value) < 2**31:
             value = int(value)  # R writes 3 for a count too
+        if self.bare and (value is pd.NA or isinstance(value, pd.arrays.IntegerArray)):
+            value = np.nan if value is pd.NA else value.to_numpy(float, na_value=np.nan)
         if self.bare and isinstance(value, pd.Series | pd.DataFrame):
             value = value.to_numpy()
         if self.bare and isinstance(value, np.ndarray) and value.dtype == object:

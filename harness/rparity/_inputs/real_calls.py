@@ -49,7 +49,7 @@ class RealCall:
 
 
 def calls_in(log: bytes) -> list[RealCall]:
-    """A call whose result was a function comes once for each call of that, with the input `THEN`."""
+    """A call that returned a function comes once for each call of that, with the input `THEN`."""
     by_id: dict[int, RealCall] = {}
     continued: dict[int, list[RealCall]] = {}
     for record in _records(log):

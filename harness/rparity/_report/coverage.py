@@ -1,10 +1,13 @@
 """Coverage as plain data: a check's own, and for each R function that of the whole run."""
 
+from collections import Counter
 from collections.abc import Iterable, Mapping
 from dataclasses import asdict
 from typing import Any
 
 from rparity._engine.coverage import Coverage
+from rparity._engine.port_coverage import Branches, PortCoverage
+from rparity._phrases import and_more
 from rparity._r.branches import Arm, Listing
 
 Data = dict[str, Any]
@@ -26,6 +29,35 @@ def of_run(checks: Iterable[Data]) -> list[Data]:
             merged.setdefault(key, (listing, set()))[1].update(fields["marks"])
         coverage["functions"] = [fields["name"] for fields in coverage["functions"]]
     return [_function(*merged[key]) for key in sorted(merged) if merged[key][0].arms]
+
+
+def of_port(coverage: PortCoverage, branches: Mapping[str, Branches]) -> Data:
+    """`modules` is for `of_ports`, which takes it out again."""
+    return asdict(coverage) | {"summary": str(coverage), "modules": dict(branches)}
+
+
+def of_ports(checks: Iterable[Data]) -> list[Data]:
+    """Each Python module with branches in functions that ran, and those that any check took."""
+    merged: dict[str, Branches] = {}
+    for coverage in filter(None, (check["port_coverage"] for check in checks)):
+        for name, (possible, taken) in coverage.pop("modules", {}).items():
+            so_far = merged.setdefault(name, Branches(set(), set()))
+            so_far.possible.update(possible)
+            so_far.taken.update(taken)
+    found = ((name, *map(len, merged[name])) for name in sorted(merged))
+    return [{"name": name, "reached": n, "branches": of} for name, of, n in found if of]
+
+
+def of_ports_in_a_sentence(modules: list[Data], suite: str) -> str:
+    """By the parts of a package. A suite's own code is glue, unless there is no other."""
+    counts: dict[str, Counter[str]] = {}
+    own = [x for x in modules if x["name"].partition(".")[0] != suite.partition(".")[0]]
+    for module in own or modules:
+        part = ".".join(module["name"].split(".")[:2])
+        counts.setdefault(part, Counter()).update({x: module[x] for x in ("reached", "branches")})
+    largest = sorted(counts.items(), key=lambda item: -item[1]["branches"])
+    shares = (f"{name} {x['reached']} of {x['branches']}" for name, x in largest)
+    return f"Branches reached in the Python functions that ran: {and_more(shares, 14)}."
 
 
 def _function(listing: Listing, marks: set[int]) -> Data:

@@ -44,6 +44,9 @@ def entry(
         },
         "scripts": verdict.scripts,  # once they are written, their paths
         "coverage": result.coverage and coverage.of_check(result.coverage, verdict.marks),
+        "port_coverage": result.port_coverage
+        and coverage.of_port(result.port_coverage, verdict.port_branches),
+        "recorded_with": dict(verdict.recorded_with),
         "port_packages": port_packages or {},
         "seconds": {side: round(seconds, 4) for side, seconds in result.seconds.items()},
         "worst": verdict.worst and _worst(verdict.worst),

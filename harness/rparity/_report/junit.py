@@ -14,8 +14,10 @@ def as_junit(report: Report, texts: Iterable[str]) -> str:
     """`texts` are each check's failure or reason."""
     root = Element("testsuites", name="pytest tests")
     suite = SubElement(root, "testsuite", name="pytest", errors="0")
-    group = Path(report["suite"]).name.removesuffix(".py").replace("::", ".")
     for check, text in zip(report["checks"], texts, strict=True):
+        group = (
+            Path(check.get("suite", report["suite"])).name.removesuffix(".py").replace("::", ".")
+        )
         seconds = f"{check['seconds'].get('total', 0):.3f}"
         case = SubElement(suite, "testcase", classname=group, name=check["name"], time=seconds)
         SubElement(

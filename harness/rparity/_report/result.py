@@ -10,6 +10,7 @@ from rparity._compare.comparison import Difference
 from rparity._diagnosis.rules import Diagnosis
 from rparity._engine.coverage import Coverage
 from rparity._engine.evidence import Outputs
+from rparity._engine.port_coverage import PortCoverage
 from rparity._engine.summary import Status
 from rparity._phrases import counted
 from rparity._printable import printable
@@ -98,6 +99,8 @@ class CheckResult:
     coverage
         A `Coverage`: what the compared examples reached of the R function. It is None for a
         Python reference and in a replay.
+    port_coverage
+        A `PortCoverage`: what they reached of the port. It is None if no port was run.
     notes
         What the verdict assumed or left out, the most important first.
     warnings
@@ -140,6 +143,7 @@ class CheckResult:
     warnings: list[str] = field(default_factory=list)
     missing_packages: list[str] = field(default_factory=list)
     coverage: Coverage | None = None
+    port_coverage: PortCoverage | None = None
     r_packages: dict[str, str] = field(default_factory=dict)
     notes: list[str] = field(default_factory=list)
     seconds: dict[str, float] = field(default_factory=dict)
@@ -200,6 +204,8 @@ class CheckResult:
             wording.quantiles(self.error_quantiles),
         ]
         lines += [f"Coverage: {self.coverage}"] if self.coverage else []
+        if self.port_coverage and self.port_coverage.branches:
+            lines.append(f"Port coverage: {self.port_coverage}")
         lines += [f"Note: {note}" for note in self.notes]
         lines += [f"Warning: {warning}" for warning in self.warnings]
         lines += [f"Replay: {self.replay}"] if self.replay else []

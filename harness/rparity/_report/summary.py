@@ -36,6 +36,7 @@ def report(entries: list[Entry], run: Mapping[str, Any], r: Mapping[str, str | N
         "port_packages": _merged(entries, "port_packages"),
         "environment": environment,
         "coverage": functions,
+        "port_coverage": coverage.of_ports(entries),
         "checks": entries,
     }
 
@@ -90,7 +91,11 @@ def remarks(report: Report) -> list[str]:
         else []
     )
     if report["replay"]:
+        versions = dict.fromkeys(
+            f"{x} {y}" for each in checks for x, y in each["recorded_with"].items()
+        )
         lines.append("R was not run: this is a replay of recorded answers.")
+        lines += [f"They were recorded with {', '.join(versions)}."] if versions else []
     else:
         live = [
             f"{name} {environment[name]}"
@@ -98,6 +103,8 @@ def remarks(report: Report) -> list[str]:
             if environment[name]
         ]
         lines.append(f"Live: {', '.join(live)}.")
+    if report["port_coverage"]:
+        lines.append(coverage.of_ports_in_a_sentence(report["port_coverage"], report["suite"]))
     if ports := [f"{name} {version}" for name, version in report["port_packages"].items()]:
         lines.append(f"The ports use {', '.join(ports)}.")
     for package, n in Counter(x for entry in checks for x in entry["missing_packages"]).items():
@@ -132,6 +139,7 @@ def _merged_lines(by_check: Mapping[str, list[str]]) -> list[str]:
     if len(by_check) == 1:
         return list(sharing)
     labels = {"Note": "Note on", "Warning": "Warning in", "Coverage": "Coverage of"}
+    labels["Port coverage"] = "Port coverage of"
     parts = ((line.partition(": "), names) for line, names in sharing.items())
     return [f"{labels[label]} {_some(names)}: {text}" for (label, _, text), names in parts]
 

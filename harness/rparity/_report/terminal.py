@@ -36,7 +36,7 @@ def most_important(checks: list[Entry]) -> list[str]:
     """In a long suite, the verdict's own total says more than any one check's coverage."""
     lines = highlights(checks)
     if len(checks) > LONGEST_TABLE:
-        lines = [line for line in lines if not line.startswith("Coverage")]
+        lines = [line for line in lines if not line.startswith(("Coverage", "Port coverage"))]
     return lines[:_MOST_HIGHLIGHTS]
 
 
@@ -44,6 +44,10 @@ def details(checks: list[Entry]) -> str:
     lines = [
         f"Coverage of {x['name']}: {x['coverage']['summary']}" for x in checks if x["coverage"]
     ]
+    for check in (x for x in checks if x["port_coverage"]):
+        lines += [
+            f"Never reached in {check['name']}: {x}" for x in check["port_coverage"]["unreached"]
+        ]
     lines += [f"Warning in {x['name']}: {text}" for x in checks for text in x["warnings"]]
     return "\n".join([*lines, *notes(checks)])
 

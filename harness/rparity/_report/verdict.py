@@ -6,6 +6,7 @@ from typing import NamedTuple
 from rparity._compare.comparison import Difference
 from rparity._diagnosis.causes import Diagnoses
 from rparity._engine.notes import Rank
+from rparity._engine.port_coverage import Branches
 from rparity._engine.summary import Summary
 from rparity._phrases import first_few
 from rparity._r.branches import Listing
@@ -21,6 +22,8 @@ class Verdict(NamedTuple):
     marks: Mapping[Listing, set[int]] = {}
     scripts: Mapping[str, str] = {}
     highlights: Sequence[str] = ()  # the lines that matter, the most important first
+    port_branches: Mapping[str, Branches] = {}
+    recorded_with: Mapping[str, str | None] = {}
 
 
 def verdict_of(
@@ -58,6 +61,7 @@ def verdict_of(
         warnings=[*cautions, *summary.warnings],
         missing_packages=summary.missing_packages,
         coverage=summary.coverage,
+        port_coverage=summary.port_coverage,
         r_packages=summary.r_packages,
         notes=list(notes),
         outputs=summary.evidence.outputs(summary.spec),
@@ -70,7 +74,8 @@ def verdict_of(
         _difference=summary.worst,
     )
     highlights = _highlights(result, notes)
-    return Verdict(result, summary.worst, summary.reached.marks, scripts, highlights)
+    more = highlights, summary.port_branches, summary.recorded_with
+    return Verdict(result, summary.worst, summary.reached.marks, scripts, *more)
 
 
 def _notes(summary: Summary) -> dict[str, Rank]:
@@ -89,5 +94,7 @@ def _highlights(result: CheckResult, notes: dict[str, Rank]) -> list[str]:
     lines = {f"Warning: {warning}": Rank.OTHER for warning in result.warnings}
     if result.examples and (coverage := result.coverage):
         lines[f"Coverage: {coverage}"] = Rank.NOT_TRIED if coverage.unreached else Rank.OTHER
+    if result.port_coverage and result.port_coverage.unreached:
+        lines[f"Port coverage: {result.port_coverage}"] = Rank.NOT_TRIED
     lines |= {f"Note: {note}": rank for note, rank in notes.items() if rank < Rank.DETAIL}
     return sorted(lines, key=lines.__getitem__)

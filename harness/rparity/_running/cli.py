@@ -48,6 +48,7 @@ _AUDIT = {
     "--examples": value("N", "inputs to make up for each export (default 200)", count, 200),
     "--record": value("DIR", "store the calls and R's answers"),
     "--replay": value("DIR", "use those instead of R"),
+    "--check": flag("with --record: only ask R the recorded calls again") | {"dest": "only_check"},
     "--baseline": value("FILE", "an earlier parity.json; fail only where a status got worse"),
     "--with-data": flag("show the inputs and values of differences on the page"),
     "--timeout": value("S", "seconds for one call of the port (default 30)", count, 30),
@@ -86,7 +87,7 @@ def _run(args: argparse.Namespace) -> int:
 def _parsed(words: Sequence[str]) -> argparse.Namespace:
     """A run that ends at a mistake in its options has not passed either, so it leaves no report."""
     try:
-        return _parser().parse_args(words)
+        args = _parser().parse_args(words)
     except SystemExit as stop:
         if stop.code and len(words) > 1 and words[0] in _REPORTING:
             lenient = argparse.ArgumentParser(add_help=False, exit_on_error=False)
@@ -94,6 +95,11 @@ def _parsed(words: Sequence[str]) -> argparse.Namespace:
             with contextlib.suppress(argparse.ArgumentError):
                 folder.clear(Path(lenient.parse_known_args(words)[0].out))
         raise
+    args.check_again = None in args.check
+    if args.command.endswith(":record") and Path(args.suite[0], "audit.json").is_file():
+        args.command = "_audit.drift:check"
+    args.check = [name for name in args.check if name is not None]
+    return args
 
 
 def _parser() -> argparse.ArgumentParser:
@@ -120,7 +126,7 @@ def _parser() -> argparse.ArgumentParser:
     def shared(*names: str) -> dict[str, Any]:
         return {f"--{name}": SHARED[name] for name in names}
 
-    suite = {"suite": {"metavar": "SUITE", "help": "a module name or a .py file"}}
+    suite = {"suite": {"metavar": "SUITE", "nargs": "+", "help": "modules, .py files or folders"}}
     of_a_run = {"--seed": value("S", "an integer or 'random' (default 0)", _seed, 0)}
     of_a_run |= shared("in-process")
     of_a_run["--r-memory"] = value("GB", f"R's limit (default {memory.DEFAULT:g})", _gigabytes)
@@ -137,6 +143,8 @@ def _parser() -> argparse.ArgumentParser:
     compare = _COMPARE | of_a_run | of_a_verdict
     replace = flag("overwrite an original's recording even with a stand-in's answers")
     record = of_a_suite | {"--replace-originals": replace}
+    again = "alone: ask R the recorded inputs again, and write nothing. With NAME: only this check"
+    record["--check"] = record["--check"] | {"nargs": "?", "help": again}
     setup = {"--retry": flag("ask again for optional R packages")}
 
     runs = "_running.commands"

@@ -23,7 +23,7 @@ from rparity._report.summary import EXIT_CODES, report
 from rparity._report.terminal import as_text
 from rparity._running import options, tasks
 from rparity._running.jobs import default_jobs, share_out
-from rparity._running.suite import Recipe, named_suite
+from rparity._running.suite import Recipe, is_a_folder, named_suites
 from rparity._running.tasks import Finished, Order
 from rparity._stored.notation import to_text
 from rparity._supervision.journal import Lost
@@ -35,7 +35,8 @@ _SEE_LIST = "`rparity list SUITE` gives their names"
 
 
 def list_checks(args: argparse.Namespace) -> int:
-    with Supervisor(named_suite(args.suite, "list").load, args.suite, "clean") as supervisor:
+    recipe = named_suites(args.suite, "list")
+    with Supervisor(recipe.load, recipe.name, "clean") as supervisor:
         show("\n".join(_ask(supervisor, tasks.outline).bases))
     return 0
 
@@ -43,7 +44,7 @@ def list_checks(args: argparse.Namespace) -> int:
 def verify(args: argparse.Namespace) -> int:
     if args.replay and (args.explore or args.min_coverage is not None):
         raise SuiteError("--explore and --min-coverage need live R, which --replay does not start")
-    return verify_recipe(named_suite(args.suite, "verify"), args)
+    return verify_recipe(named_suites(args.suite, "verify"), args)
 
 
 def verify_recipe(recipe: Recipe, args: argparse.Namespace) -> int:
@@ -63,7 +64,11 @@ def verify_recipe(recipe: Recipe, args: argparse.Namespace) -> int:
 
 
 def record(args: argparse.Namespace) -> int:
-    finished, _, recordings = _run(named_suite(args.suite, "record"), args, to_record=True)
+    recipe = named_suites(args.suite, "record")
+    code = _say_what_moved(recipe, args)
+    if args.check_again:
+        return code
+    finished, _, recordings = _run(recipe, args, to_record=True)
     troubled = [entry for entry, _ in finished if entry["status"] != "passed"]
     for entry in troubled:
         lines = [f"NOT RECORDED {entry['name']}: {entry['reason'] or entry['message']}"]
@@ -81,9 +86,33 @@ def record(args: argparse.Namespace) -> int:
     return 2 if troubled or not stored else 0
 
 
+def _say_what_moved(recipe: Recipe, args: argparse.Namespace) -> int:
+    """Gives the exit code of --check. Without that option, a check may lack a recording."""
+    entries = [x.entry for x in _run(recipe, args, to_record=True, check_again=True)[0]]
+    asked = [entry for entry in entries if entry["examples"] and entry["reason"]]
+    moved = [entry for entry in asked if entry["status"] == "failed"]
+    troubled = [
+        x for x in entries if x["status"] != "passed" and x not in moved and args.check_again
+    ]
+    for entry in moved:
+        show(f"MOVED {entry['name']}: {entry['message']}")
+    for entry in troubled:
+        show(f"NOT CHECKED {entry['name']}: {entry['reason'] or entry['message']}", sys.stderr)
+    if asked:
+        answers = counted(sum(entry["examples"] for entry in asked), "recorded answer")
+        outcome = f"Answers moved in {len(moved)}" if moved else "None moved"
+        versions = Counter(entry["reason"] for entry in asked).most_common(1)[0][0]
+        show(
+            f"Asked R again for {answers} of {counted(len(asked), 'check')}. {outcome}, {versions}."
+        )
+    elif args.check_again and not troubled:
+        show("None of these checks is recorded.", sys.stderr)
+    return 1 if moved else 2 if troubled or not asked else 0
+
+
 def _run(
-    recipe: Recipe, args: argparse.Namespace, *, to_record: bool = False
-) -> tuple[list[Finished], dict[str, str | None], Path]:
+    recipe: Recipe, args: argparse.Namespace, *, to_record: bool = False, check_again: bool = False
+) -> tuple[list[Finished], dict[str, str | None], str]:
     """Each selected check's verdict, the versions of R and its packages, and the recordings."""
     if args.r_memory:  # every R is started from this environment
         os.environ[memory.SETTING] = str(args.r_memory)
@@ -96,20 +125,32 @@ def _run(
             if to_record or "suite" not in args:
                 raise
             raise RUnavailable(f"{error} Without R, --replay uses recorded answers.") from None
-        recordings = Path(args.recordings or outline.recordings)
-        settings = Settings(
-            **options.as_settings(vars(args).get),
-            replay=recordings if args.replay else None,
-            record=recordings if to_record else None,
-            replace_originals=args.replace_originals,
-        )
+        given = options.as_settings(vars(args).get)
+        given |= {"replace_originals": args.replace_originals, "check_again": check_again}
         program, repeated, orders = _program(), options.repeated("--", vars(args).get), []
         repeated += [f"--r-memory={args.r_memory:g}"] if args.r_memory else []
         for name in _selected(list(outline.bases), args):
+            kept = _recordings(args, *outline.homes[name]) if name in outline.homes else None
+            if check_again and not (args.check_again or (kept and kept.exists())):
+                continue
+            uses = {"replay": args.replay, "record": to_record, "recordings": True}
+            settings = Settings(**given, **{use: kept for use in uses if uses[use]})  # type: ignore[arg-type]
             replay = shlex.join([program, *recipe.command(name), *repeated])
             orders.append(Order(name, name, outline.bases[name], settings, replay))
         jobs = args.jobs or default_jobs(len(orders))
-        return share_out(orders, tasks.carry_out, recipe, supervisor, jobs), versions, recordings
+        finished = share_out(orders, tasks.carry_out, recipe, supervisor, jobs)
+    for order, (entry, _) in zip(orders, finished, strict=True):
+        entry["suite"] = outline.homes.get(order.name, [recipe.name])[0]
+    folders = dict.fromkeys(str(order.settings.recordings) for order in orders)
+    return finished, versions, ", ".join(folders)
+
+
+def _recordings(args: argparse.Namespace, suite: str, own: Path) -> Path:
+    """Several suites share --recordings by a folder each."""
+    if not args.recordings:
+        return own
+    are_several = len(args.suite) > 1 or is_a_folder(args.suite[0])
+    return Path(args.recordings, Path(suite).name.removesuffix(".py") if are_several else "")
 
 
 def _selected(names: list[str], args: argparse.Namespace) -> list[str]:

@@ -41,7 +41,8 @@ class CheckItem(pytest.Item):
             "error_quantiles",
         )
         summary = {key: entry[key] for key in keys}
-        coverage = entry["coverage"]
+        coverage, of_port = entry["coverage"], entry["port_coverage"]
+        summary["port_coverage"] = of_port and {"unreached": of_port["unreached"]}
         summary["coverage"] = coverage and {"summary": coverage["summary"]}
         self.user_properties.append(("rparity", json.dumps(summary)))
         self.user_properties.append(("rests_on", entry["rests_on"]))
@@ -61,7 +62,9 @@ class CheckItem(pytest.Item):
             return self.config.getoption(f"rparity_{name}")
 
         recordings = self.recordings if option("replay") else None
-        settings = Settings(**options.as_settings(option), replay=recordings)
+        settings = Settings(
+            **options.as_settings(option), replay=recordings, recordings=self.recordings
+        )
         replay = shlex.join(["pytest", self.nodeid, *options.repeated("--rparity-", option)])
         return Order(str(id(self.check)), self.name, spec_of(self.check).basis, settings, replay)
 

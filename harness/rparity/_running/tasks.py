@@ -7,7 +7,7 @@ from dataclasses import dataclass
 from pathlib import Path
 from typing import NamedTuple
 
-from rparity._checks.recording import record
+from rparity._checks.recording import check_again, record
 from rparity._checks.verdict import after_a_loss, verify
 from rparity._engine.settings import Settings
 from rparity._errors import RecordingError, RUnavailable, SuiteError
@@ -27,7 +27,7 @@ class Outline(NamedTuple):
     """A suite as seen from outside: each check's declared kind of reference, by name."""
 
     bases: dict[str, str]
-    recordings: Path
+    homes: dict[str, tuple[str, Path]]
 
 
 @dataclass(frozen=True)
@@ -49,7 +49,7 @@ class Finished(NamedTuple):
 
 
 def outline(suite: Suite, _: Journal) -> Outline:
-    return Outline({name: spec.basis for name, spec in suite.specs.items()}, suite.recordings)
+    return Outline({name: spec.basis for name, spec in suite.specs.items()}, suite.homes)
 
 
 def r_versions(suite: Suite, _: Journal) -> dict[str, str | None]:
@@ -84,7 +84,10 @@ def _reach_verdict(suite: Suite, journal: Journal, order: Order) -> Finished:
     spec = suite[order.key]
     packages = port_versions(spec.port)
     journal.begin(spec.timeout)
-    verdict = (record if order.settings.record else verify)(spec, order.settings, journal)
+    work = (
+        check_again if order.settings.check_again else record if order.settings.record else verify
+    )
+    verdict = work(spec, order.settings, journal)
     journal.begin(None)
     return _finished(verdict, order, packages)
 
@@ -96,6 +99,7 @@ def _explain_loss(suite: Suite, _: Journal, order: Order, loss: Loss) -> Finishe
 
 def _finished(verdict: Verdict, order: Order, packages: dict[str, str]) -> Finished:
     result, text = verdict.result, verdict.result.reason
+    result.name = order.name
     if result.status in ("failed", "inconclusive"):
         result.replay = order.replay
         text = str(result)

@@ -20,7 +20,9 @@ def run_examples(runner: Runner, summary: Summary) -> None:
         if not spec.known or spec.known[0].where:  # without a region there is only the pin
             search = MadeUpInputs(runner, summary) if explores(summary) else None
             (search or _own_inputs(runner, summary)).compare()
-    if search:
+    if search and spec.on_explored:
+        if summary.counterexample is not None and not spec.accepted:
+            search.go_on_past_the_failure()
         summary.worth_keeping = search.worth_keeping()
     if pinned:
         summary.accept_known(pinned)

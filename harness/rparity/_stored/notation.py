@@ -8,7 +8,8 @@ import contextlib
 import datetime as dt
 import json
 import math
-from collections.abc import Callable, Mapping
+from collections.abc import Callable, Iterator, Mapping
+from contextvars import ContextVar
 from decimal import Decimal
 from typing import Any
 
@@ -24,6 +25,23 @@ from rparity._r.time_series import RTimeSeries, timing_of
 from rparity._r.vector import NA_REAL, RCode, RList, is_na_real
 from rparity._stored.arrow_notation import put_together, taken_apart
 from rparity._stored.zone_notation import in_zone, named_zone, zone_fields
+
+_LARGE = 10_000
+_apart: ContextVar[dict[str, Any] | None] = ContextVar("apart", default=None)
+
+
+@contextlib.contextmanager
+def large_arrays_in(arrays: dict[str, Any]) -> Iterator[None]:
+    """Within this, `encode` puts each large array of numbers there, and `decode` finds it there."""
+    token = _apart.set(arrays)
+    try:
+        yield
+    finally:
+        _apart.reset(token)
+
+
+def _is_large(array: Any) -> bool:
+    return bool(array.size >= _LARGE and array.dtype in (np.float64, np.int64, np.bool_, complex))
 
 
 def encode(value: Any) -> Any:
@@ -56,6 +74,9 @@ def _encode_array(value: Any) -> dict[str, Any] | None:
     if isinstance(value, np.ndarray) and value.dtype.kind == "T":
         missing = {"na_object": value.dtype.na_object} if hasattr(value.dtype, "na_object") else {}
         return {"$strings": encode(value.astype(object)), **encode(missing)}
+    if isinstance(value, np.ndarray) and (apart := _apart.get()) is not None and _is_large(value):
+        apart[name := f"a{len(apart)}"] = value
+        return {"$apart": name}
     if isinstance(value, np.ndarray) and value.dtype.kind in "biufcmMOU":
         is_long = value.dtype.type in (np.longdouble, np.clongdouble)
         items = as_list((_as_doubles(value) if is_long else value).ravel())
@@ -268,6 +289,7 @@ def _polars(data: Any, lazy: bool = False, name: str | None = None) -> Any:
 
 _DECODERS: dict[str, Callable[..., Any]] = {
     **{tag: read for tag, (_, _, read) in _SCALARS.items()},
+    "$apart": lambda name: (_apart.get() or {})[name],
     "$array": _array,
     "$arrow": _arrow,
     "$arrow_backed": pd.arrays.ArrowExtensionArray,

@@ -1,20 +1,24 @@
 """R's answers on disk, a file for each check. The format is described in docs/recordings.md."""
 
+import hashlib
+import io
 import json
-from collections.abc import Callable, Mapping, Sequence
+from collections.abc import Callable, Sequence
 from pathlib import Path
 from typing import Any, NamedTuple
+
+import numpy as np
 
 from rparity._errors import ConversionError, RecordingError
 from rparity._r.function import RFunction, resolved, with_fallbacks
 from rparity._r.session import session
 from rparity._stored import r_code
+from rparity._stored.code_used import digest_now, text_of
 from rparity._stored.files import checksum, digest, file_name, write_whole
 from rparity._stored.fingerprints import fingerprint, has_fingerprint
-from rparity._stored.notation import decode, encode, to_text
-from rparity._stored.provenance import port_versions
+from rparity._stored.notation import decode, encode, large_arrays_in, to_text
 
-_FORMAT = 1
+_FORMATS = 1, 2
 _RENEW = "Run `rparity record` where R is installed."
 
 Arguments = Callable[[dict[str, Any]], dict[str, Any]]
@@ -36,48 +40,70 @@ class Case(NamedTuple):
     nearby: list[Any] | None = None
 
 
+class Recording(NamedTuple):
+    """`pairing` is how a search paired the outputs, and `strategy` identifies that of inputs."""
+
+    cases: list[Case]
+    function: str
+    origin: str
+    versions: dict[str, str | None]
+    seed: int
+    pairing: dict[str, Any]
+    strategy: dict[str, Any] | None
+
+
 def write(
     folder: Path,
     name: str,
     function: RFunction,
     cases: Sequence[Case],
     arguments: Arguments,
-    port: object,
-    pairing: Mapping[str, Any],
+    **optional: Any,
 ) -> None:
+    """The `optional` keys of the format are left out where they are empty."""
+    path, arrays = folder / file_name(name), dict[str, Any]()
     try:
-        examples = [
-            {
-                "inputs": encode(case.inputs),
-                "arguments_digest": fingerprint(arguments(case.inputs)),
-                **(
-                    {"answers": encode(case.answers)}
-                    if case.error is None
-                    else {"error": case.error}
-                ),
-                **({"stream": [[x, encode(y)] for x, y in case.stream]} if case.stream else {}),
-                **({} if case.nearby is None else {"nearby": encode(case.nearby)}),
-            }
-            for case in cases
-        ]
+        digests = [fingerprint(arguments(case.inputs)) for case in cases]
+        with large_arrays_in(arrays):
+            examples = list(map(_example, cases, digests))
     except ConversionError as error:
         raise RecordingError(f"{name} cannot be recorded: {error}") from None
+    packed = io.BytesIO()
+    np.savez_compressed(packed, **arrays)
+    beside = f"{path.stem}.{hashlib.sha256(packed.getvalue()).hexdigest()[:12]}.npz"
     stored = {
-        "format": _FORMAT,
+        "format": 2 if arrays else 1,  # an earlier release reads all that it can
         "check": name,
         "reference": _identity(function),
         **({"code_sha256": _code_digest(function.source)} if function.source else {}),
         "origin": function.origin,
         "versions": session.versions(function.requires) | session.loaded_versions(),
-        "port_packages": port_versions(port),
-        **({"outputs": dict(pairing)} if pairing else {}),
+        **{key: value for key, value in optional.items() if value},
+        **({"arrays": beside} if arrays else {}),
         "examples": examples,
     }
-    path = folder / file_name(name)
     try:
+        if arrays:
+            write_whole(folder / beside, packed.getvalue())
         write_whole(path, to_text(stored | {"checksum": checksum(stored)}) + "\n")
+        for earlier in set(folder.glob(f"{path.stem}.*.npz")) - {folder / beside}:
+            earlier.unlink()
     except OSError as error:
         raise RecordingError(f"cannot write {path}: {error.strerror}") from None
+
+
+def _example(case: Case, arguments_digest: str) -> dict[str, Any]:
+    return {
+        "inputs": encode(case.inputs),
+        "arguments_digest": arguments_digest,
+        **({"answers": encode(case.answers)} if case.error is None else {"error": case.error}),
+        **({"stream": [[x, encode(y)] for x, y in case.stream]} if case.stream else {}),
+        **({} if case.nearby is None else {"nearby": encode(case.nearby)}),
+    }
+
+
+def exists(folder: Path, name: str) -> bool:
+    return (folder / file_name(name)).exists()
 
 
 def original_at_stake(folder: Path, name: str, reference: RFunction) -> str | None:
@@ -106,8 +132,8 @@ def read(
     fixed: Sequence[dict[str, Any]],
     arguments: Arguments,
     require_original: bool,
-) -> tuple[list[Case], str, dict[str, Any]]:
-    """The recorded cases, what they were recorded from, and how a search paired the outputs."""
+) -> Recording:
+    """Raises `RecordingError` if it is missing, damaged or stale."""
     stored = _load(folder / file_name(name))
     candidates = [reference] if require_original else with_fallbacks(reference)
     recorded = stored["reference"]
@@ -117,19 +143,46 @@ def read(
         if "inline_sha256" in recorded and reference.code is not None:
             raise stale(folder, name, "the inline R code has changed since")
         raise stale(folder, name, f"it is of {recorded['function']}, not of {reference}")
-    cases = []
-    for example in stored["examples"]:
-        inputs = decode(example["inputs"])
-        if not has_fingerprint(arguments(inputs), example["arguments_digest"]):
-            raise stale(folder, name, "the check now gives R other arguments")
-        stream = [(request, decode(values)) for request, values in example.get("stream", ())]
-        answers, nearby = decode(example.get("answers", [])), decode(example.get("nearby"))
-        cases.append(Case(inputs, answers, example.get("error"), stream, nearby))
-    if not set(map(fingerprint, fixed)) <= {fingerprint(case.inputs) for case in cases}:
+    found = _recording(folder, stored, arguments)
+    if len(found.cases) < len(stored["examples"]):
+        raise stale(folder, name, "the check now gives R other arguments")
+    if not set(map(fingerprint, fixed)) <= {fingerprint(case.inputs) for case in found.cases}:
         raise stale(folder, name, "it lacks one of the check's fixed examples")
-    versions = ", ".join(f"{package} {version}" for package, version in stored["versions"].items())
-    source = f"from {stored['origin']}, {recorded['function']}; {versions}"
-    return cases, source, stored.get("outputs", {})
+    return found
+
+
+def read_as_it_is(folder: Path, name: str, arguments: Arguments) -> Recording:
+    """Stale or not, with those cases for which R would still be given the same arguments."""
+    return _recording(folder, _load(folder / file_name(name)), arguments)
+
+
+def _recording(folder: Path, stored: dict[str, Any], arguments: Arguments) -> Recording:
+    with large_arrays_in(_arrays(folder / stored["arrays"]) if "arrays" in stored else {}):
+        examples = decode(stored["examples"])
+    cases = [
+        Case(
+            x["inputs"],
+            x.get("answers", []),
+            x.get("error"),
+            list(map(tuple, x.get("stream", ()))),
+            x.get("nearby"),
+        )
+        for x in examples
+        if has_fingerprint(arguments(x["inputs"]), x["arguments_digest"])
+    ]
+    about = stored["reference"]["function"], stored["origin"], stored["versions"]
+    optional = stored.get("seed", 0), stored.get("outputs", {}), stored.get("strategy")
+    return Recording(cases, *about, *optional)
+
+
+def _arrays(path: Path) -> dict[str, Any]:
+    try:
+        packed = path.read_bytes()
+    except OSError as error:
+        raise RecordingError(f"cannot read {path}: {error.strerror}. {_RENEW}") from None
+    if not path.stem.endswith(hashlib.sha256(packed).hexdigest()[:12]):
+        raise RecordingError(f"the recording {path} is damaged: its checksum is wrong. {_RENEW}")
+    return dict(np.load(io.BytesIO(packed)))
 
 
 def stale(folder: Path, name: str, why: str) -> RecordingError:
@@ -144,9 +197,9 @@ def _load(path: Path) -> dict[str, Any]:
         raise RecordingError(f"there is no recording {path}. {_RENEW}") from None
     except (OSError, ValueError, TypeError, KeyError) as error:
         raise RecordingError(f"the recording {path} is damaged: {error!r}. {_RENEW}") from None
-    if version != _FORMAT:
+    if version not in _FORMATS:
         raise RecordingError(
-            f"the recording {path} has format {version!r}; upgrade rparity, which reads {_FORMAT}"
+            f"the recording {path} has format {version!r}; upgrade rparity, which reads 1 and 2"
         )
     if written != checksum(stored):
         raise RecordingError(f"the recording {path} is damaged: its checksum is wrong. {_RENEW}")
@@ -155,6 +208,9 @@ def _load(path: Path) -> dict[str, Any]:
 
 def _is_of(stored: dict[str, Any], function: RFunction) -> bool:
     recorded, identity = stored["reference"], _identity(function)
+    if function.source and "code" in stored:
+        is_same = recorded | {"source_sha256": identity["source_sha256"]} == identity
+        return is_same and digest_now(function.source, stored["code"]) == stored["code"]["sha256"]
     if recorded == identity:
         return True
     if function.code is not None:  # its name shows its layout, which may change
@@ -178,18 +234,11 @@ def _identity(function: RFunction) -> dict[str, Any]:
     if function.locale:
         identity["locale"] = function.locale
     if function.source:
-        identity["source_sha256"] = digest(_text(function.source))
+        identity["source_sha256"] = digest(text_of(function.source))
     if function.code is not None:
         identity["inline_sha256"] = checksum(r_code.tokens(function.code.replace("\r\n", "\n")))
     return identity
 
 
 def _code_digest(source: Path) -> str:
-    return checksum(r_code.tokens(_text(source)))
-
-
-def _text(source: Path) -> str:
-    try:
-        return source.read_text(encoding="utf-8-sig", errors="replace")
-    except OSError as error:
-        raise RecordingError(f"cannot read {source}: {error.strerror}") from None
+    return checksum(r_code.tokens(text_of(source)))

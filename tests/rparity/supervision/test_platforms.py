@@ -8,7 +8,7 @@ import numpy as np
 import pytest
 
 from rparity._running import tasks
-from rparity._running.suite import named_suite
+from rparity._running.suite import named_suites
 from rparity._supervision import supervisor
 
 
@@ -21,7 +21,7 @@ def _macos_without_fork(monkeypatch):
 
 def test_the_command_starts_a_new_python(suite, tmp_path):
     name = str(tmp_path / suite("a = Check('a', sd, right)"))
-    with supervisor.Supervisor(named_suite(name, "list").load, name, "clean") as child:
+    with supervisor.Supervisor(named_suites([name], "list").load, name, "clean") as child:
         assert child.ask(tasks.outline).bases == {"a": "original"}
     assert "checks" not in sys.modules
 

@@ -18,7 +18,9 @@ call_function <- function(request) {
     run <- function(fn) called(entry, match.fun(first(fn)), request$then)
   }
   counting <- !is.null(request$counting)
-  outcome <- if (counting) counted_run(entry, run) else list(value = run(entry$fn))
+  outcome <- if (counting) counted_run(entry, run) else {
+    list(value = if (is.null(entry$used)) run(entry$fn) else noting_use(entry, run(entry$fn)))
+  }
   after <- names(.Internal(getNamespaceRegistry()))
   if (length(after) > length(before)) entry$packages <- c(entry$packages, setdiff(after, before))
   value <- selected(outcome$value, request$select)

@@ -4,6 +4,7 @@
 operations <- list(
   call = call_function, load = load_function, versions = versions, namespaces = namespaces,
   packages = packages_used, survey = survey, examples = help_examples, harvest = harvest,
+  start_noting_use = start_noting_use, noted_use = noted_use,
   exports = exports, package_examples = package_examples, seeded_state = seeded_state, draw = draw
 )
 # A function that draws, such as hist, would leave a half-written Rplots.pdf with the user.

@@ -13,7 +13,8 @@ load_file <- function(path) {
   foreign <- which(!validUTF8(readLines(path, warn = FALSE)))
   if (length(foreign)) stop("line ", foreign[1], " is not UTF-8; save the file in that encoding")
   run <- function(env) source(path, local = env, chdir = TRUE, encoding = "UTF-8-BOM")
-  file <- defined_by(run, globalenv())
+  sourced <<- character()
+  file <- c(defined_by(run, globalenv()), list(sourced = sourced))
   file$packages <- c(named_packages(parse(text = lines_of(path), keep.source = FALSE)), file$packages)
   c(file, list(path = path))
 }

@@ -6,13 +6,14 @@ from collections.abc import Mapping, Sequence
 import numpy as np
 from numpy.random import Generator
 
+from rparity._engine.observation import Observation
+from rparity._engine.port_coverage import Jump
 from rparity._inputs.leaves import Inputs
 from rparity._inputs.measures import most_rows, numbers_in
 from rparity._inputs.values import pick
 from rparity._r.branches import Arm, Listing
-from rparity._r.function import Answer
 
-Mark = tuple[Listing, int]
+Mark = tuple[Listing, int] | Jump
 
 _LONG, _LARGE = 64, 500
 _KEPT_FOR_A_MARK = 6
@@ -27,11 +28,17 @@ class Corpus:
         self._pioneers: list[Inputs] = []  # each was the first to reach some branch
         self._reaching: dict[Mark, list[Inputs]] = {}
         self._hits: Counter[Mark] = Counter()
+        self._usual_jumps: set[Jump] = set()
         self._tries: Counter[Mark] = Counter()
 
-    def add(self, inputs: Inputs, answers: Sequence[Answer]) -> None:
-        marks = [(x, n) for answer in answers for x, found in answer.marks.items() for n in found]
-        if is_new := any(mark not in self._reaching for mark in marks):
+    def add(self, seen: Observation) -> None:
+        """A port's mistakes lie in its own special cases, so its branches count as R's do."""
+        inputs, by_function = seen.inputs, (x.marks.items() for x in seen.r_answers)
+        if not self.compared:
+            self._usual_jumps = set(seen.port_jumps)
+        marks: list[Mark] = [(x, n) for items in by_function for x, found in items for n in found]
+        marks += sorted(set(seen.port_jumps) - self._usual_jumps)
+        if is_new := not self.compared or any(mark not in self._reaching for mark in marks):
             self._pioneers.append(inputs)
         self.compared.append(inputs)
         self._hits.update(marks)

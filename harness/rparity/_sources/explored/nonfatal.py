@@ -24,10 +24,9 @@ from rparity._inputs.leaves import (
     leaves,
     row_counts,
 )
-from rparity._inputs.measures import most_rows, numbers_in
+from rparity._inputs.measures import in_a_line, most_rows, numbers_in
 from rparity._inputs.other_kinds import is_of_another_kind, tells_kinds_apart
 from rparity._inputs.space import Space
-from rparity._phrases import first_few
 from rparity._sources.explored.probes import Probes
 
 _SLIPS = NameError, ImportError, SyntaxError, SystemExit, MemoryError
@@ -131,7 +130,7 @@ class NonfatalFindings:
                 seen.cause == "port-error" and not _is_degenerate(seen.inputs)
             )
             if reason not in self._shortest or most_rows(seen.inputs) < 5:
-                new = Listed(reason, 0, _in_a_line(seen.inputs), seen.failure)
+                new = Listed(reason, 0, in_a_line(seen.inputs), seen.failure)
                 old = self._shortest.get(reason, new)
                 is_dull = _is_degenerate(seen.inputs)
                 self._shortest[reason] = (
@@ -146,7 +145,7 @@ class NonfatalFindings:
             if is_absolute and worst and worst.port == 0 and 1e-300 < worst.error < 1e-18:
                 self._lost_tail = (
                     f"The port gives 0 where R gives {worst.reference:.3g}, which only the "
-                    f"absolute tolerance allows. For example, {_in_a_line(seen.inputs)}."
+                    f"absolute tolerance allows. For example, {in_a_line(seen.inputs)}."
                 )
 
     def notes(self) -> Iterator[str | Listed]:
@@ -180,17 +179,3 @@ def _forms(inputs: Inputs) -> set[tuple[Any, ...]]:
         if isinstance(leaf, np.ndarray) and leaf.dtype == object and pd.isna(leaf).any():
             forms.add((place, "None among text"))
     return forms
-
-
-def _in_a_line(inputs: Inputs) -> str:
-    def short(value: object) -> str:
-        if isinstance(value, pd.DataFrame):
-            return f"a table of {len(value)} rows"
-        value = value.to_dict() if isinstance(value, pd.Series) else value
-        if (array := as_array(value)) is None or not array.ndim:
-            return " ".join(f"{value!r:.50}".split())
-        items = [f"{x:.6g}" if isinstance(x, float) else repr(x) for x in array.flat[:6].tolist()]
-        size = f" ({'×'.join(map(str, array.shape))})" if array.size > 5 or array.ndim > 1 else ""
-        return f"[{first_few(items, 5)}]{size}"
-
-    return ", ".join(f"{name}={short(value)}" for name, value in inputs.items())

@@ -1,5 +1,6 @@
 """The search: vary inputs, keep those that reach a new branch, and stop at a different answer."""
 
+import contextlib
 import itertools
 import math
 import time
@@ -9,7 +10,7 @@ from dataclasses import replace
 import numpy as np
 
 from rparity._engine.failure import Failure
-from rparity._engine.loop import Attempt, Source, run
+from rparity._engine.loop import Attempt, Source, Stop, run
 from rparity._engine.notes import Rank
 from rparity._engine.observation import Example, Observation
 from rparity._engine.runner import Runner
@@ -66,6 +67,16 @@ class MadeUpInputs(Source):
                 self._say_what_was_done()
         if not has_inputs:
             summary.require_enough()
+
+    def go_on_past_the_failure(self) -> None:
+        """To find inputs for a suite that is worth having once the port is mended."""
+        if not hasattr(self, "_ready"):
+            return
+        reported, self.settings = self.summary, replace(self.settings, keep_going=True)
+        self.summary = Summary(reported.spec, self.settings)
+        with contextlib.suppress(Stop):
+            run(self, self.summary)
+        self.summary = reported
 
     def worth_keeping(self) -> list[Inputs]:
         return distinct([*self._corpus.worth_keeping(), self.summary.counterexample])
@@ -134,7 +145,7 @@ class MadeUpInputs(Source):
 
     def _keep(self, seen: Observation) -> None:
         if seen.outcome == "agreed" or (seen.failed and self.settings.keep_going):
-            self._corpus.add(seen.inputs, seen.r_answers)
+            self._corpus.add(seen)
 
     def _inputs(self) -> Iterator[Inputs]:
         seeds, ready = self._seeds, self._ready

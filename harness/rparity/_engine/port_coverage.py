@@ -1,0 +1,184 @@
+"""How much of the port's Python a check's inputs reached, as measured by coverage.py."""
+
+import functools
+import itertools
+import linecache
+import re
+import sys
+import sysconfig
+from collections import defaultdict
+from collections.abc import Callable, Iterable, Iterator
+from dataclasses import dataclass
+from pathlib import Path
+from types import FrameType
+from typing import Any, NamedTuple
+
+import coverage
+from coverage.python import PythonFileReporter
+from coverage.tracer import CFileDisposition, CTracer  # type: ignore[attr-defined]
+
+from rparity._phrases import and_more
+
+Jump = tuple[str, int]
+"""A file, and a step from one of its lines to another, packed as coverage.py's tracer has it."""
+
+_INSTALLED = re.compile(r"\b(site|dist)-packages\b")
+_STANDARD = sysconfig.get_path("stdlib")
+_modules: dict[str, str] = {}  # by file
+
+
+@dataclass(frozen=True, kw_only=True)
+class PortCoverage:
+    """What a check's examples reached of the Python code, as in `CheckResult.port_coverage`.
+
+    It counts the functions that ran, in the port's own package and in any other code that is not
+    installed. Libraries such as NumPy are left out. A branch is one way out of an `if` or a loop.
+
+    Attributes
+    ----------
+    reached, branches
+        How many branches were taken, and how many there are.
+    unreached
+        Each place that no example came to, with its file, its line and its code. Places that lie
+        inside one of these are not listed again.
+
+    Examples
+    --------
+    >>> from statistics import fmean
+    >>> from rparity import Check, RFunction
+    >>> mean = Check("mean", RFunction("mean"), lambda x: fmean(x), examples=[{"x": [1, 2]}])
+    >>> mean.run().port_coverage.unreached
+    []
+    """
+
+    reached: int
+    branches: int
+    unreached: list[str]
+
+    def __str__(self) -> str:
+        counts = f"{self.reached} of {self.branches} branches" if self.branches else "no branches"
+        return (
+            f"{counts}; never reached: {and_more(self.unreached, 1)}" if self.unreached else counts
+        )
+
+
+class Branches(NamedTuple):
+    """Of one module: the branches of functions that ran, as pairs of lines, and those taken."""
+
+    possible: set[tuple[int, int]]
+    taken: set[tuple[int, int]]
+
+
+class PortTracer:
+    """coverage.py's public class takes a millisecond to give its data, so we use its tracer."""
+
+    def __init__(self, port: object) -> None:
+        module = getattr(getattr(port, "function", port), "__module__", None)
+        self._package = str(module).partition(".")[0]
+        self._jumps: dict[str, set[int]] = {}
+        self._tracer: Any = CTracer()
+        self._tracer.data, self._tracer.trace_arcs = self._jumps, True
+        self._tracer.should_trace, self._tracer.should_trace_cache = self._disposition, {}
+        self._tracer.lock_data = self._tracer.unlock_data = lambda: None
+
+    def _disposition(self, file: str, frame: FrameType) -> Any:
+        module = str(frame.f_globals.get("__name__"))
+        package, disposition = module.partition(".")[0], CFileDisposition()
+        is_own = (
+            package == self._package if _INSTALLED.search(file) else not file.startswith(_STANDARD)
+        )
+        disposition.trace = is_own and package != "rparity" and Path(file).is_file()
+        disposition.source_filename, disposition.file_tracer = file, None
+        disposition.has_dynamic_filename = False
+        _modules.setdefault(file, module)
+        return disposition
+
+    def call(self, function: Callable[..., Any], inputs: dict[str, Any], found: set[Jump]) -> Any:
+        """Adds to `found`. A debugger is left alone, and pytest-cov is told what it has missed."""
+        outer = sys.gettrace()
+        measuring = outer and coverage.Coverage.current()
+        if outer and not measuring:
+            return function(**inputs)
+        self._tracer.start()
+        try:
+            return function(**inputs)
+        finally:
+            sys.settrace(None)
+            new = {(file, jump) for file, jumps in self._jumps.items() for jump in jumps}
+            found |= new
+            self._jumps.clear()
+            if measuring:
+                _pass_on(measuring, new)
+                sys.settrace(outer)
+
+
+def _pass_on(measuring: coverage.Coverage, jumps: set[Jump]) -> None:
+    collector: Any = measuring._collector  # noqa: SLF001
+    for file, jump in jumps:
+        if (said := collector.should_trace_cache.get(file)) and said.trace:
+            step = _unpacked(jump)
+            is_packed = collector.core.packed_arcs
+            record = (jump if is_packed else step) if collector.branch else abs(step[1])
+            collector.data.setdefault(said.source_filename, set()).add(record)
+
+
+def _unpacked(jump: int) -> tuple[int, int]:
+    """A negative line stands for entering or leaving the function that starts there."""
+    start, end = jump & 0xFFFFF, jump >> 20 & 0xFFFFF
+    return -start if jump >> 40 & 1 else start, -end if jump >> 41 & 1 else end
+
+
+def port_coverage(jumps: Iterable[Jump]) -> tuple[PortCoverage, dict[str, Branches]]:
+    """Beside it, the branches by module."""
+    by_file, by_module, unreached = defaultdict(set), {}, list[str]()
+    for file, jump in jumps:
+        by_file[file].add(_unpacked(jump))
+    for file in sorted(by_file):
+        try:
+            source = _source(file, Path(file).stat().st_mtime_ns)
+        except (OSError, coverage.CoverageException):  # it has changed since it was imported
+            continue
+        taken = source.reporter.translate_arcs(by_file[file])
+        ran = {line for arc in taken for line in arc}
+        lines = set[int]().union(*(x for x in source.functions if not x.isdisjoint(ran)))
+        possible = {arc for arc in source.branches if arc[0] in lines}
+        by_module[_modules[file]] = Branches(possible, possible & taken)
+        unreached += _places(file, possible - taken, sorted(lines), ran)
+    reached, branches = (sum(len(x[i]) for x in by_module.values()) for i in (1, 0))
+    return PortCoverage(reached=reached, branches=branches, unreached=unreached), by_module
+
+
+def _places(
+    file: str, missed: set[tuple[int, int]], lines: list[int], ran: set[int]
+) -> Iterator[str]:
+    def place(line: int) -> str:
+        return f"{Path(file).name}:{line} `{linecache.getline(file, line).strip():.60}`"
+
+    firsts = (
+        line for before, line in itertools.pairwise(lines) if before in ran and line not in ran
+    )
+    found = {line: place(line) for line in firsts}
+    for start, end in sorted(missed):
+        if start in ran and end in found:
+            found[end] += f" after `{linecache.getline(file, start).strip():.60}`"
+        elif start in ran:
+            found[start] = f"{place(start)} the other way"
+    return (found[line] for line in sorted(found))
+
+
+class _ParsedFile(NamedTuple):
+    reporter: PythonFileReporter
+    functions: list[set[int]]  # the lines of each one's statements
+    branches: set[tuple[int, int]]
+
+
+@functools.cache
+def _source(file: str, changed: int) -> _ParsedFile:
+    linecache.checkcache(file)
+    reporter = PythonFileReporter(file, coverage.Coverage(data_file=None, config_file=False))
+    statements, exits = reporter.lines(), reporter.exit_counts()
+    functions = [x.lines & statements for x in reporter.code_regions() if x.kind == "function"]
+    forks = {line for line, count in exits.items() if count > 1} - reporter.no_branch_lines()
+    excluded = reporter.excluded_lines()
+    branches = {arc for arc in reporter.arcs() if arc[0] in forks and arc[1] not in excluded}
+    return _ParsedFile(reporter, functions, branches)

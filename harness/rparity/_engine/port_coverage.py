@@ -1,6 +1,7 @@
 """How much of the port's Python a check's inputs reached, as measured by coverage.py."""
 
 import functools
+import inspect
 import itertools
 import linecache
 import re
@@ -15,7 +16,7 @@ from typing import Any, NamedTuple
 
 import coverage
 from coverage.python import PythonFileReporter
-from coverage.tracer import CFileDisposition, CTracer  # type: ignore[attr-defined]
+from coverage.tracer import CFileDisposition, CTracer
 
 from rparity._phrases import and_more
 
@@ -76,22 +77,14 @@ class PortTracer:
         module = getattr(getattr(port, "function", port), "__module__", None)
         self._package = str(module).partition(".")[0]
         self._jumps: dict[str, set[int]] = {}
-        self._tracer: Any = CTracer()
-        self._tracer.data, self._tracer.trace_arcs = self._jumps, True
-        self._tracer.should_trace, self._tracer.should_trace_cache = self._disposition, {}
-        self._tracer.lock_data = self._tracer.unlock_data = lambda: None
+        self._tracer = _tracer(self._jumps, self._is_own)
 
-    def _disposition(self, file: str, frame: FrameType) -> Any:
-        module = str(frame.f_globals.get("__name__"))
-        package, disposition = module.partition(".")[0], CFileDisposition()
+    def _is_own(self, file: str, module: str) -> bool:
+        package = module.partition(".")[0]
         is_own = (
             package == self._package if _INSTALLED.search(file) else not file.startswith(_STANDARD)
         )
-        disposition.trace = is_own and package != "rparity" and Path(file).is_file()
-        disposition.source_filename, disposition.file_tracer = file, None
-        disposition.has_dynamic_filename = False
-        _modules.setdefault(file, module)
-        return disposition
+        return is_own and package != "rparity" and Path(file).is_file()
 
     def call(self, function: Callable[..., Any], inputs: dict[str, Any], found: set[Jump]) -> Any:
         """Adds to `found`. A debugger is left alone, and pytest-cov is told what it has missed."""
@@ -103,6 +96,7 @@ class PortTracer:
         try:
             return function(**inputs)
         finally:
+            self._tracer.stop()  # or it would remove whatever traces when it is collected
             sys.settrace(None)
             new = {(file, jump) for file, jumps in self._jumps.items() for jump in jumps}
             found |= new
@@ -110,6 +104,37 @@ class PortTracer:
             if measuring:
                 _pass_on(measuring, new)
                 sys.settrace(outer)
+
+
+def _tracer(jumps: dict[str, set[int]], is_traced: Callable[[str, str], bool]) -> Any:
+    def disposition(file: str, frame: FrameType) -> Any:
+        said = CFileDisposition()
+        said.trace = is_traced(
+            file, _modules.setdefault(file, str(frame.f_globals.get("__name__")))
+        )
+        said.source_filename, said.file_tracer, said.has_dynamic_filename = file, None, False
+        return said
+
+    tracer: Any = CTracer()
+    for name, member in vars(CTracer).items():
+        if inspect.ismemberdescriptor(member):  # one that is never set would crash it
+            setattr(tracer, name, None)
+    tracer.data, tracer.trace_arcs = jumps, True
+    tracer.should_trace, tracer.should_trace_cache = disposition, {}
+    tracer.lock_data = tracer.unlock_data = lambda: None
+    return tracer
+
+
+@functools.cache
+def _bits_for_a_line() -> int:
+    """They differ between releases. After both lines come two signs; leaving sets the last."""
+    jumps, outer = dict[str, set[int]](), sys.gettrace()
+    tracer = _tracer(jumps, lambda *_: True)
+    tracer.start()
+    (lambda: None)()
+    tracer.stop()
+    sys.settrace(outer)
+    return max(jumps[__file__]).bit_length() // 2 - 1
 
 
 def _pass_on(measuring: coverage.Coverage, jumps: set[Jump]) -> None:
@@ -124,8 +149,9 @@ def _pass_on(measuring: coverage.Coverage, jumps: set[Jump]) -> None:
 
 def _unpacked(jump: int) -> tuple[int, int]:
     """A negative line stands for entering or leaving the function that starts there."""
-    start, end = jump & 0xFFFFF, jump >> 20 & 0xFFFFF
-    return -start if jump >> 40 & 1 else start, -end if jump >> 41 & 1 else end
+    size = 2 ** _bits_for_a_line()
+    signs, end, start = jump // size**2, jump // size % size, jump % size
+    return -start if signs & 1 else start, -end if signs & 2 else end
 
 
 def port_coverage(jumps: Iterable[Jump]) -> tuple[PortCoverage, dict[str, Branches]]:

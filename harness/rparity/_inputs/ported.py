@@ -71,8 +71,10 @@ class Ported:
     def _handed(self, name: str, value: Any) -> Any:
         if type(value) is float and value.is_integer() and abs(value) < 2**31:
             value = int(value)  # R writes 3 for a count too
-        if self.bare and (value is pd.NA or isinstance(value, pd.arrays.IntegerArray)):
-            value = np.nan if value is pd.NA else value.to_numpy(float, na_value=np.nan)
+        if self.bare and value is pd.NA:
+            value = np.nan
+        if self.bare and isinstance(value, pd.arrays.IntegerArray):
+            value = value.to_numpy(float, na_value=np.nan)
         if self.bare and isinstance(value, pd.Series | pd.DataFrame):
             value = value.to_numpy()
         if self.bare and isinstance(value, np.ndarray) and value.dtype == object:

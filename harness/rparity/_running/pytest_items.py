@@ -83,7 +83,7 @@ def _supervisor(session: pytest.Session) -> Supervisor:
         )
         supervisor = Supervisor(lambda: suite, "the checks", "in-process" if debugging else "fork")
         session.stash[_SUPERVISOR] = supervisor
-        session.config.add_cleanup(supervisor.close)
+        session.addfinalizer(supervisor.close)  # before pytest-cov gathers the child's figures
     return session.stash[_SUPERVISOR]
 
 

@@ -18,7 +18,6 @@ from rparity._stored.files import checksum, digest, file_name, write_whole
 from rparity._stored.fingerprints import fingerprint, has_fingerprint
 from rparity._stored.notation import decode, encode, large_arrays_in, to_text
 
-_FORMATS = 1, 2
 _RENEW = "Run `rparity record` where R is installed."
 
 Arguments = Callable[[dict[str, Any]], dict[str, Any]]
@@ -72,7 +71,7 @@ def write(
     np.savez_compressed(packed, **arrays)
     beside = f"{path.stem}.{hashlib.sha256(packed.getvalue()).hexdigest()[:12]}.npz"
     stored = {
-        "format": 2 if arrays else 1,  # an earlier release reads all that it can
+        "format": _format(bool(arrays)),
         "check": name,
         "reference": _identity(function),
         **({"code_sha256": _code_digest(function.source)} if function.source else {}),
@@ -90,6 +89,11 @@ def write(
             earlier.unlink()
     except OSError as error:
         raise RecordingError(f"cannot write {path}: {error.strerror}") from None
+
+
+def _format(has_arrays: bool) -> int:
+    """Format 2 is used only where it is needed, so that earlier releases read all the rest."""
+    return 2 if has_arrays else 1
 
 
 def _example(case: Case, arguments_digest: str) -> dict[str, Any]:
@@ -197,9 +201,9 @@ def _load(path: Path) -> dict[str, Any]:
         raise RecordingError(f"there is no recording {path}. {_RENEW}") from None
     except (OSError, ValueError, TypeError, KeyError) as error:
         raise RecordingError(f"the recording {path} is damaged: {error!r}. {_RENEW}") from None
-    if version not in _FORMATS:
+    if version != _format("arrays" in stored):
         raise RecordingError(
-            f"the recording {path} has format {version!r}; upgrade rparity, which reads 1 and 2"
+            f"the recording {path} has format {version!r}; upgrade rparity to read it"
         )
     if written != checksum(stored):
         raise RecordingError(f"the recording {path} is damaged: its checksum is wrong. {_RENEW}")
@@ -210,7 +214,8 @@ def _is_of(stored: dict[str, Any], function: RFunction) -> bool:
     recorded, identity = stored["reference"], _identity(function)
     if function.source and "code" in stored:
         is_same = recorded | {"source_sha256": identity["source_sha256"]} == identity
-        return is_same and digest_now(function.source, stored["code"]) == stored["code"]["sha256"]
+        code = stored["code"]
+        return bool(is_same and digest_now(function.source, code) == code["sha256"])
     if recorded == identity:
         return True
     if function.code is not None:  # its name shows its layout, which may change

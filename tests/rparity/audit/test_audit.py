@@ -14,7 +14,8 @@ CODE = """
 secret <- c(4.125, 987654.321, 2.5, 7.75)
 centre <- function(x, trim = 0) if (trim > 0) mean(x, trim = trim) else mean(x)
 spread <- function(x) sd(x)
-fit_line <- function(x, y) structure(list(slope = cov(x, y) / var(x), call = match.call()), class = "line")
+fit_line <- function(x, y)
+  structure(list(slope = cov(x, y) / var(x), call = match.call()), class = "line")
 predict.line <- function(object, at, ...) object$slope * at
 bad_fit <- function(x) structure(list(level = mean(x)), class = "level")
 doubled <- function(fit) 2 * fit$level

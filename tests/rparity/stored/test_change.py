@@ -186,16 +186,17 @@ def test_the_ports_coverage_is_reported_also_under_pytest_cov(suite, command, tm
 
 
 def test_a_search_keeps_and_varies_an_input_that_reaches_a_new_branch_of_the_port(r):
+    special = []
+
     def port(x):
         if np.isnan(x[:1]).any():
-            if len(x) == 3:
-                return 0.0
-            return np.nan
+            special.append(x)
         return np.sum(x)
 
     examples, close = [{"x": np.array([1.5, 2.5, 4.0, 7.0])}], Tolerance(rtol=1e-9, rounding=True)
     check = Check("c", r("sum(x)"), port, None, close, examples=examples, explore=True)
-    assert len(check.run(20, diagnose=False).counterexample["x"]) == 3
+    result = check.run(30, diagnose=False)
+    assert len(special) > 0.1 * result.examples  # about 0.04 if only R's branches guide it
 
 
 @pytest.mark.slow

@@ -122,6 +122,7 @@ watching_colons <- function(pkg, name) {
 
 # A function that keeps a global name watched, even where the script defines it anew.
 planter <- function(name, full_name) {
+  force(name)
   copy <- copies[[full_name]]
   take <- function(fn) copy <<- watched(unwatched(fn), full_name)
   function() {

@@ -96,7 +96,7 @@ def _chosen(index: Index, only: list[str], configuration: Configuration) -> list
 class _Auditor:
     args: argparse.Namespace
     index: Index
-    outline: tasks.Outline
+    outline: tasks.Pairs
     calls: dict[str, list[Found]]
 
     def row(self, export: Export, child: Supervisor) -> Row:

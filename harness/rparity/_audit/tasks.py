@@ -64,7 +64,7 @@ class Port:
         return Ports(functions, by_export)
 
 
-class Outline(NamedTuple):
+class Pairs(NamedTuple):
     """By the export's name: its port, or else the names that might be its port."""
 
     ports: dict[str, str]
@@ -94,7 +94,7 @@ def load(plan: Plan) -> Port:
     return Port(plan, names, found, versions)
 
 
-def outline(port: Port, _: Journal) -> Outline:
+def outline(port: Port, _: Journal) -> Pairs:
     used = [x.function for x in port.found.values()]
     free = {
         spelling(path.rpartition(".")[2]): path
@@ -107,7 +107,7 @@ def outline(port: Port, _: Journal) -> Outline:
         if x.name not in port.found
         and (near := difflib.get_close_matches(spelling(x.name), free, _MOST_OTHER_NAMES, 0.55))
     }
-    return Outline({name: x.name for name, x in port.found.items()}, candidates, port.versions)
+    return Pairs({name: x.name for name, x in port.found.items()}, candidates, port.versions)
 
 
 def ask_r(port: Port, journal: Journal, export: Export, calls: list[Found]) -> Answers:

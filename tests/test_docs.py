@@ -23,7 +23,9 @@ PAGES = [ROOT / "README.md", *sorted((ROOT / "docs").rglob("*.md"))]
 ADDING = ROOT / "docs/adding-a-model.md"
 BLOCK = re.compile(r"^```(\w*)\n(.*?)^```$", re.DOTALL | re.MULTILINE)
 # Comparisons, and commands on the suite that the tutorial saves. Others need the reader's files.
-RPARITY = re.compile(r"rparity compare .*|^(?:rparity|pytest) .*(?:test_scores|check_iqr)[.]py.*", re.MULTILINE)
+RPARITY = re.compile(
+    r"rparity compare .*|^(?:rparity|pytest) .*(?:test_scores|check_iqr)[.]py.*", re.MULTILINE
+)
 DATA = "$EPIPARITY_DATA"
 
 

@@ -1,4 +1,4 @@
-"""The negative binomial likelihood of reported cases about a curve, and its maximum."""
+"""The negative binomial likelihood of reported cases about a curve."""
 
 from collections.abc import Callable
 from dataclasses import dataclass, replace
@@ -6,11 +6,11 @@ from functools import cached_property
 from typing import Any
 
 import numpy as np
-from scipy.special import xlogy
 
 from epiport._errors import SolverError
 from epiport._fitting.reports import WEEK, Days, Reports
-from epiport._fitting.scatter import best_dispersion
+from epiport._fitting.scatter import best_dispersion, deviances
+from epiport._fitting.search import Surface
 from epiport._parameters import Array
 
 _TINY = 1e-100  # a complex step gives derivatives to full precision
@@ -30,7 +30,7 @@ class DailyCurve:
 
 
 @dataclass(frozen=True, eq=False)
-class Likelihood:
+class Likelihood(Surface):
     """A day's count has the variance mean + `dispersion`·mean², and days are independent.
 
     A point `x` holds the curve's parameters, then the log factors of the weekly rhythm. `groups`
@@ -61,14 +61,9 @@ class Likelihood:
         return means * (1 + self._excess * means)
 
     def deviance(self, means: Array) -> float:
-        y, excess = self.reports.cases, self._excess
-        rest = y - means
-        if self.dispersion:
-            rest = (y + 1 / excess) * (np.log1p(excess * y) - np.log1p(excess * means))
-        return 2 * float(np.sum(xlogy(y, y / means) - rest))
+        return float(np.sum(deviances(self.reports.cases, means, self._excess)))
 
-    def expansion(self, x: Array) -> tuple[float, Array, Array]:
-        """The deviance at `x`, and the log-likelihood's gradient and Gauss–Newton curvature."""
+    def expansion(self, x: Array, held: int | None = None) -> tuple[float, Array, Array]:
         days, y, size = self.reports.days, self.reports.cases, len(self.curve.low)
         logs = self.curve.log_daily((x[:size, None] + 1j * _TINY * np.eye(size)), days[:, None])
         daily, slopes = _exp(logs[:, 0].real), logs.imag / _TINY
@@ -83,35 +78,12 @@ class Likelihood:
         weights = means / damping * (1 + self._excess * y) / damping
         return self.deviance(means), (y - means) / damping @ slopes, slopes.T * weights @ slopes
 
-    def maximum(self, x: Array, held: int | None = None) -> tuple[Array, float]:
-        """The best point near `x` and its deviance, by Marquardt's method. `x[held]` stays."""
-        low, high = self.bounds
-        x, damping = np.clip(x, low, high), 1e-6
-        deviance, score, curvature = self.expansion(x)
-        for _ in range(300):
-            free = ~(((x <= low) & (score < 0)) | ((x >= high) & (score > 0)))
-            if held is not None:
-                free[held] = False
-            matrix = curvature[free][:, free]
-            step = np.zeros(len(x))
-            ridge = np.diag(damping * matrix.diagonal() + 1e-12)
-            step[free] = np.linalg.solve(matrix + ridge, score[free])
-            trial = np.clip(x + step / max(1, np.abs(step).max() / 3), low, high)
-            if step @ score < 1e-11:
-                return trial, deviance
-            found = self.expansion(trial)
-            if found[0] < deviance:
-                x, (deviance, score, curvature), damping = trial, found, damping / 10
-            else:
-                damping = max(10 * damping, 1e-4)
-        return x, deviance
-
     def with_best_dispersion(self, x: Array) -> tuple["Likelihood", Array]:
         """The curve and the dispersion in turn, until neither moves."""
         found = self
         for _ in range(200):
             x, _ = found.maximum(x)
-            dispersion = best_dispersion(self.reports, found.means(x))
+            dispersion = best_dispersion(self.reports.cases, found.means(x), self.reports.spans)
             if abs(dispersion - found.dispersion) <= 1e-6 * dispersion:
                 return found, x
             found = replace(self, dispersion=dispersion)

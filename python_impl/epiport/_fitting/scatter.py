@@ -4,18 +4,33 @@ from typing import Any
 
 import numpy as np
 from scipy.optimize import brentq, minimize_scalar
-from scipy.special import digamma, gammaln
+from scipy.special import digamma, gammaln, xlogy
 
-from epiport._fitting.reports import Reports
+from epiport._fitting.reports import Days, Reports
 from epiport._parameters import Array
 
 _NEARLY_POISSON = 0.01
 _CLEARLY_LIKELIER = 2
 
 
-def best_dispersion(reports: Reports, means: Array) -> float:
+def deviances(y: Array, means: Array, excess: Array | float) -> Array:
+    """Of each count, if its variance is mean + `excess`·mean²."""
+    rest = y - means
+    if np.any(excess):
+        rest = (y + 1 / excess) * (np.log1p(excess * y) - np.log1p(excess * means))
+    found: Array = 2 * (xlogy(y, y / means) - rest)
+    return found
+
+
+def log_likelihood(y: Array, means: Array, excess: float) -> float:
+    """Of the same counts."""
+    if excess:
+        return float(_log_likelihood(y, means, np.array(1 / excess)) - gammaln(y + 1).sum())
+    return float(np.sum(xlogy(y, means) - means - gammaln(y + 1)))
+
+
+def best_dispersion(y: Array, means: Array, spans: Days) -> float:
     """The likeliest multiple of mean² in a day's variance; 0 if it would add under 1% to each."""
-    y, spans = reports.cases, reports.spans
 
     def slope(log_dispersion: float) -> float:
         size = spans / np.exp(log_dispersion)

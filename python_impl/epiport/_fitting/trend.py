@@ -10,9 +10,9 @@ from epiport._errors import InputError
 from epiport._fitting.likelihood import DailyCurve, Likelihood
 from epiport._fitting.reports import WEEK, Days, Reports
 from epiport._fitting.scatter import is_proportional
+from epiport._fitting.search import LEVEL
 from epiport._parameters import Array
 
-LEVEL = 0.95
 _SPARE_REPORTS = 5  # beyond one for each parameter, before a weekly rhythm is tried
 
 

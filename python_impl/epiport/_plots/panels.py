@@ -13,6 +13,7 @@ from matplotlib.lines import Line2D
 from matplotlib.ticker import ScalarFormatter
 
 from epiport._parameters import Array
+from epiport._plots.dates import label_dates
 from epiport._plots.labels import Labels
 from epiport._plots.style import name_lines, new_figure, style_panel
 
@@ -103,6 +104,25 @@ def plot_bands(
             alpha = 0.4 * rank / len(shares)
             panel.fill_between(time, low, high, color="C0", alpha=alpha, lw=0, label=label)
         panel.plot(time, np.median(values, axis=0), color="navy", label="median")
+    axes[0].legend(frameon=False)
+    return figure
+
+
+def plot_observed(labels: Labels, data: pd.DataFrame, band: pd.DataFrame, level: float) -> Figure:
+    """Each column of `data` under the model. `band` has that, and its limits as _low and _high."""
+    figure, axes = _named_panels(labels, list(data.columns))
+    for panel, name in zip(axes, data, strict=True):
+        limits, label = (band[f"{name}_{x}"] for x in ("low", "high")), f"{100 * level:g}% range"
+        panel.fill_between(band.index, *limits, color="C0", alpha=0.2, lw=0, label=label)
+        panel.plot(band[name].loc[: data.index[-1]], color="C0", label="Model")
+        if band.index[-1] > data.index[-1]:
+            panel.plot(band[name].loc[data.index[-1] :], "--", color="C0", label="Prediction")
+        panel.plot(
+            data[name], "o", color="0.3", markersize=4 if len(data) < 100 else 2, label="Data"
+        )
+        if isinstance(data.index, pd.DatetimeIndex):
+            label_dates(panel)
+            figure.supxlabel("")
     axes[0].legend(frameon=False)
     return figure
 

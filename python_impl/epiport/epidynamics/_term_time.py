@@ -8,6 +8,7 @@ from typing import Any
 
 import numpy as np
 from numpy.typing import ArrayLike
+from scipy.interpolate import PchipInterpolator
 
 from epiport._engines.system import System
 from epiport._errors import InputError, KnownFaultWarning, warn
@@ -191,6 +192,21 @@ class _TermTimeModel(ForcedModel):
         """
         calendar = _calendar(term_times, cicles, low_term_first)
         return self._run_members(pars, init, calendar, variant, rtol, atol, events, unknown)
+
+    def _columns_at(
+        self, system: System, times: Array, variant: Variant, options: Values
+    ) -> Values:
+        """For a fit, whose first row is the calendar's first day. Between days it interpolates."""
+        options = dict(options)
+        if "term_times" not in options:
+            raise InputError(f"a fit of {self.name} needs term_times, as a run does")
+        bounds, low_first = options.pop("term_times"), options.pop("low_term_first", True)
+        calendar = _calendar(bounds, options.pop("cicles", 1), low_first)
+        days = times - times[0] + calendar.bounds[0]
+        calendar = _calendar(bounds, math.ceil(days[-1] / calendar.period), low_first)
+        solved, names, states, _ = self._solve(system, calendar, variant, options, event_rows=False)
+        solved, rows = np.unique(solved, return_index=True)
+        return dict(zip(names, PchipInterpolator(solved, states[rows])(days).T, strict=True))
 
 
 SIRTermTimeForcing = _TermTimeModel(

@@ -8,8 +8,8 @@ import pandas as pd
 from epiport._fitting.count_fit import CountFit, strays
 from epiport._fitting.curve_fit import estimates_table
 from epiport._fitting.likelihood import DailyCurve
-from epiport._fitting.profile import ends
 from epiport._fitting.reports import reports_of
+from epiport._fitting.search import ends
 from epiport._fitting.trend import Trend, check_reports, fit_trend
 from epiport.growth import _equations
 from epiport.growth._published import log_line

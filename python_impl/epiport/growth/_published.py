@@ -4,7 +4,7 @@ import numpy as np
 import pandas as pd
 
 from epiport._fitting.curve_fit import check_growth, estimates_table
-from epiport._fitting.trend import LEVEL
+from epiport._fitting.search import LEVEL
 from epiport._lm import LinearModel, lm
 from epiport.growth._result import GrowthFit, from_rate
 

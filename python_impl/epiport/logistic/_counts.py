@@ -10,9 +10,10 @@ import pandas as pd
 
 from epiport._fitting.count_fit import CountFit, strays
 from epiport._fitting.curve_fit import check_growth, estimates_table
-from epiport._fitting.profile import Quantity, ends, extreme
+from epiport._fitting.profile import Quantity, extreme
 from epiport._fitting.reports import reports_of
-from epiport._fitting.trend import LEVEL, Trend
+from epiport._fitting.search import LEVEL, ends
+from epiport._fitting.trend import Trend
 from epiport._parameters import Array
 from epiport.logistic._deaths import Deaths
 from epiport.logistic._result import LogisticFit, doubts, with_enough_deaths

@@ -9,7 +9,7 @@ import pandas as pd
 from scipy.special import logsumexp, stdtrit
 
 from epiport._fitting.reports import reports_of
-from epiport._fitting.trend import LEVEL
+from epiport._fitting.search import LEVEL
 from epiport._parameters import Array
 from epiport.logistic import _curves
 from epiport.logistic._wave import Wave

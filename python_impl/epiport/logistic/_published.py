@@ -8,7 +8,7 @@ import pandas as pd
 
 from epiport._errors import InputError
 from epiport._fitting.curve_fit import check_growth, estimates_table
-from epiport._fitting.trend import LEVEL
+from epiport._fitting.search import LEVEL
 from epiport._lm import lm
 from epiport._lm._inference import t_interval
 from epiport._parameters import Array

@@ -16,6 +16,8 @@ from epiport._engines.system import Equations, MemberSystem, System, Values, che
 from epiport._errors import InputError, SolverError
 from epiport._parameters import Array, Parameter, Variant, check_named, check_times, check_variant
 from epiport.modelling._ensemble import Ensemble
+from epiport.modelling._fit._assembly import fitted
+from epiport.modelling._fit._result import ModelFit
 from epiport.modelling._help import Particulars
 from epiport.modelling._mistakes import arguments_of, check_arguments, check_ode_states
 from epiport.modelling._model import Model, Solution
@@ -183,6 +185,102 @@ class OdeModel(Model):
         """
         times = check_times(time)
         return self._run_members(pars, init, times, variant, rtol, atol, events, unknown)
+
+    def fit(
+        self,
+        data: pd.DataFrame | Mapping[str, Any],
+        observe: Mapping[str, str] | None = None,
+        *,
+        estimate: Mapping[str, Any],
+        incidence: Mapping[str, str] | None = None,
+        pars: Mapping[str, Any] | None = None,
+        init: Mapping[str, Any] | None = None,
+        scale: float | Mapping[str, float] = 1,
+        family: str = "poisson",
+        variant: Variant | None = None,
+        **solver: Any,
+    ) -> ModelFit:
+        """Estimate parameters and starting states from data, by maximum likelihood.
+
+        Parameters
+        ----------
+        data
+            A DataFrame or a dict of columns, of at most 10,000 rows. It has a column `time`, or
+            dates as its index or in a column `date`. Time is then counted from the first date, in
+            days unless the model's `time_unit` is hours, weeks, months or years. NaN is a gap.
+        observe
+            What each column counts at the time of its row, such as ``{"in_bed": "I"}``. This may be
+            arithmetic on the states, the parameters and `time`, as in ``"0.3 * (E + I)"``. The name
+            of a vector stands for its sum.
+        estimate
+            A first guess for each parameter or starting state to estimate, at most 20 numbers in
+            all. It may name one entry of a vector, such as ``I2``, and it may name `scale`.
+        incidence
+            For each column that counts what happened since the row before, the rate at which that
+            happens: ``{"cases": "beta * S * I"}``. The bare name of a state that only rises, or
+            only falls, stands for its change.
+        pars
+            The parameters that are not estimated.
+        init
+            The states at the first row, which may have no count. They stay as given when another
+            is estimated.
+        scale
+            What the model's values are multiplied by: the population, if the states are shares. A
+            dict gives each column its own.
+        family
+            The distribution of an observation about the model: ``"poisson"``, ``"negbin"``
+            (negative binomial, for counts that vary more) or ``"normal"``. For the last two, the
+            spread of each column is estimated too.
+        variant, **solver
+            As for a single run, but with far smaller default tolerances.
+
+        Returns
+        -------
+        ModelFit
+            Its `estimates` have 95% intervals, and it has `summary`, `plot` and `predict`.
+
+        Examples
+        --------
+        >>> from epiport.epidynamics import SIR
+        >>> data = {"time": [0, 2, 4, 6, 8, 10], "ill": [None, 7, 40, 190, 290, 215]}
+        >>> start = {"S": 0.999, "I": 0.001, "R": 0}
+        >>> guesses = {"beta": 1, "gamma": 0.5}
+        >>> fit = SIR.fit(data, {"ill": "I"}, estimate=guesses, init=start, scale=1000)
+        >>> fit.estimates["estimate"].round(1).tolist()
+        [1.4, 0.5]
+        """
+        chosen = self._variant(variant)
+
+        def solve(defaults: Values, pars: Values, init: Values, times: Array) -> Values:
+            own = {x: y for x, y in self.solver.items() if x not in ("rtol", "atol")}
+            system = self._system(System, pars, init, chosen)
+            return self._columns_at(system, times, chosen, {**defaults, **own, **solver})
+
+        return fitted(
+            self,
+            solve,
+            data,
+            observe=observe,
+            incidence=incidence,
+            estimate=estimate,
+            pars=pars,
+            init=init,
+            scale=scale,
+            family=family,
+        )
+
+    def _columns_at(
+        self, system: System, times: Array, variant: Variant, options: Values
+    ) -> Values:
+        solved, names, states, _ = self._solve(system, times, variant, options, event_rows=False)
+        if solved is not times:
+            rows = np.searchsorted(solved, times - 1e-9 * np.ptp(times)).clip(max=len(solved) - 1)
+            if not np.allclose(solved[rows], times, rtol=0, atol=1e-9 * np.ptp(times)):
+                raise InputError(
+                    f"{self.name} reports other times than it is asked; try variant='corrected'"
+                )
+            states = states[rows]
+        return dict(zip(names, states.T, strict=True))
 
     def _particulars(self) -> Particulars:
         known = vars(SolverOptions()) | dict.fromkeys(INTERRUPTIONS)

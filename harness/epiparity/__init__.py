@@ -21,6 +21,7 @@ _SUITES = (
     "epidynamics",
     "streams",
     "solver",
+    "fitting",
     "lm",
     "abreu",
     "costa",

@@ -5,6 +5,7 @@ from epiparity.abreu import deep as abreu
 from epiparity.bezerra import deep as bezerra
 from epiparity.costa import deep as costa
 from epiparity.epidynamics.random import deep as random_models
+from epiparity.fitting import deep as fitting
 from epiparity.ridenti import deep as ridenti
 
 checks = [
@@ -12,6 +13,7 @@ checks = [
     *costa.checks,
     *abreu.checks,
     *bezerra.checks,
+    *fitting.checks,
     *random_models.checks,
     *epiparity.checks,
 ]

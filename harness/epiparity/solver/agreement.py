@@ -10,7 +10,7 @@ from epiparity._kit.ode_events import with_event_times
 from epiparity._kit.sides import BothSides, Call, quietly
 from epiparity._kit.tolerances import as_asked
 from epiparity.solver import inputs
-from epiport import UnusedParameterWarning
+from epiport import KnownFaultWarning, UnusedParameterWarning
 from epiport.modelling import OdeModel, Parameter
 from rparity import RFunction, Tolerance
 
@@ -39,7 +39,7 @@ def _solve(
     model = OdeModel(
         name="Seasonal",
         # As in deSolve, one long step of euler may take a state below 0.
-        states=tuple(Parameter(name, "a share", low=-math.inf) for name in "SI"),
+        states=tuple(Parameter(name, "a class", low=-math.inf) for name in "SI"),
         parameters=(Parameter("beta", "transmission"), Parameter("gamma", "recovery")),
         equations=_seasonal,
         solver=defaults or {},
@@ -72,7 +72,9 @@ def _where_desolve_can(call: Call) -> Call:
 _in_r = partial(RFunction, source=R_SCRIPTS / "solver.R", origin="original")
 AS_IT_IS = BothSides(_solve, _in_r("solve_with_options"))
 _SOLVER = BothSides(
-    quietly(_solve, UnusedParameterWarning), _in_r("solve_or_refuse"), to_reference=_without_repeats
+    quietly(quietly(_solve, UnusedParameterWarning), KnownFaultWarning),
+    _in_r("solve_or_refuse"),
+    to_reference=_without_repeats,
 )
 
 checks = [

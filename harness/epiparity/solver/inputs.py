@@ -28,7 +28,7 @@ _LSODA = st.fixed_dictionaries(
 )
 _FIXED_STEPS = st.fixed_dictionaries(
     {"method": st.sampled_from(["euler", "rk4"])},
-    optional={"hini": st.floats(0.05, 0.25), "hmax": st.floats(0.3, 0.5)},
+    optional={"hini": st.floats(0.05, 0.25) | st.just(0.0), "hmax": st.floats(0.3, 0.5)},
 )
 
 
@@ -47,7 +47,11 @@ LSODA_EDGES = [
     _PROBLEM | {"maxsteps": 3},
     *(_QUIET | x for x in ({}, {"hmax": None}, {"hmax": 0}, {"hmax": float("inf")})),
 ]
-BOTH_STEP_SIZES = [_PROBLEM | {"method": x, "hini": 0.1, "hmax": 0.4} for x in ("euler", "rk4")]
+BOTH_STEP_SIZES = [
+    _PROBLEM | {"method": x, "hini": hini, "hmax": 0.4}
+    for x in ("euler", "rk4")
+    for hini in (0.1, 0.0)
+]
 BOTH_TOLERANCES = _PROBLEM | {"defaults": {"rtol": 1e-10, "atol": 1e-9}, "rtol": 1e-4}
 
 
@@ -64,9 +68,10 @@ def _with_events(draw: st.DrawFn, calls: Calls, anywhere: bool) -> Call:
     if anywhere:
         when |= st.integers(-50, 1050).map(lambda k: first + (last - first) * (k + 0.37) / 1000)
     times = draw(st.lists(when, min_size=1, max_size=3))
-    if draw(st.integers(0, 4)) == 4:
-        inside = sorted({t for t in times if first <= t <= last}) or [first]
-        return call | {"events": {"time": inside}, "move": draw(_MOVES)}
+    if draw(st.integers(0, 2)) == 2:
+        # A repeat beside an event off the output times meets solver/fault/repeated-rows.
+        listed = times if {*times} <= {*call["time"]} else list(dict.fromkeys(times))
+        return call | {"events": {"time": listed}, "move": draw(_MOVES)}
     states = draw(st.sampled_from([("S", "I"), (1, 2)]))
     methods = draw(st.sampled_from([("replace", "add", "multiply"), ("rep", "mult"), (1, 2, 3)]))
     row = st.tuples(
@@ -88,9 +93,12 @@ def _with_roots(draw: st.DrawFn, calls: Calls) -> Call:
         return call
     terminal = {"terminalroot": len(names)} if draw(st.booleans()) else {}
     tightly = {"rtol": 1e-9, "atol": 1e-11}
+    if draw(st.integers(0, 3)) == 3:  # with no function
+        return call | tightly | {"events": {"root": True, **terminal}}
+    timed = draw(st.sampled_from([{}, {"time": call["time"][1]}]))
     # If an event left I at its level and turned it back, deSolve might count that root twice.
     move = draw(_MOVES) | ({"state": "I"} if "I" in names else {})
-    return call | tightly | {"events": {"root": True, **terminal}, "move": move}
+    return call | tightly | {"events": {"root": True, **terminal, **timed}, "move": move}
 
 
 def _on_even_times(call: Call) -> Call:
@@ -108,19 +116,25 @@ ROOTS = _with_roots(LSODA | _LSODA_EVENTS)
 OVERFLOW = _with_table(
     _PROBLEM | {"method": "rk4", "time": [1, 3, 5, 7, 9]}, ("I", 1, 2, "replace")
 )
+_VACCINATION = {"state": "S", "share": 0.3}
 EVENT_EDGES = [
     OVERFLOW,
     _with_table(_PROBLEM, ("S", 1, 0.5, "multiply"), ("I", 4, 1, "add")),
     _with_table(_PROBLEM, ("S", 2, -0.3, "add"), ("S", 2, 0.5, "multiply")),
     _with_table(_PROBLEM | {"time": [0.1 * k for k in range(6)]}, ("I", 0.3, 0.1, "add")),
     _with_table(_QUIET, ("I", 101, 0.5, "replace")),
+    *(
+        _PROBLEM | {"time": [1, 2, 3, 4], "events": {"time": listed}, "move": _VACCINATION}
+        for listed in ([2, 2, 3], [2, 5], [0, 2])
+    ),
 ]
-_VACCINATION = {"state": "S", "share": 0.3}
 ROOT_EDGES = [
     _PROBLEM | {"levels": {"I": 0.01}},  # a root at the start does not count
     _with_table(_PROBLEM | {"levels": {"S": 0.7}}, ("S", 2, 0.5, "multiply")),  # nor does a jump
     _PROBLEM | {"levels": {"I": 0.02}, "events": {"root": True}, "move": _VACCINATION},
     _PROBLEM | {"levels": {"S": 0.1, "I": 0.02}, "method": "lsodar"},
+    _PROBLEM | {"levels": {"I": 0.02}, "events": {"root": True, "time": 2}, "move": _VACCINATION},
+    _PROBLEM | {"levels": {"I": 0.02, "S": 0.87}, "events": {"root": True, "terminalroot": 2}},
 ]
 
 

@@ -10,7 +10,14 @@ from maintenance.bench._reach import reach
 from maintenance.bench._timing import line, r_versions
 from rparity import RUnavailable
 
-_TIMINGS = (_work.models, _work.ensembles, _work.regression, _work.regions, _work.commands)
+_TIMINGS = (
+    _work.models,
+    _work.ensembles,
+    _work.fits,
+    _work.regression,
+    _work.regions,
+    _work.commands,
+)
 _SECTIONS = (*_TIMINGS, overhead, reach)
 
 

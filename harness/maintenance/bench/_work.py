@@ -17,6 +17,8 @@ import epiport
 from epiparity._kit.locations import without_data
 from epiparity.epidynamics.agreement.sides import original
 from epiparity.epidynamics.inputs.recorded import arguments, help_examples, read_cases
+from epiparity.fitting import inputs as fitting
+from epiparity.fitting.agreement import IN_R, fit_epidemic
 from epiparity.ridenti import REGIONS_AGES, full_size
 from epiport import epidynamics, regional
 from maintenance.bench._timing import SCRIPT, SECONDS, Row, Timing, in_python, in_r
@@ -89,6 +91,15 @@ def ensembles() -> Iterator[Row]:
 
 def _loop(model: str, calls: list[dict[str, Any]], count: int) -> Timing:
     return Timing(count * statistics.mean(in_r(original(model), call).seconds for call in calls))
+
+
+def fits() -> Iterator[Row]:
+    """Estimates with their profile intervals, against deSolve with optim"""
+    for work, call in (
+        ("SIR, the school", fitting.SCHOOL),
+        ("SEIR, negbin incidence", fitting.OF_INCIDENCE),
+    ):
+        yield Row(work, in_python(functools.partial(fit_epidemic, **call)), in_r(IN_R, call))
 
 
 def regression() -> Iterator[Row]:

@@ -27,7 +27,7 @@ def main(argv: Sequence[str] | None = None) -> int:
     commands = parser.add_subparsers(title="commands", metavar="COMMAND", required=True)
     for command in (models, run, read, fit):
         command.add_parser(commands)
-    args = parser.parse_args(argv)
+    args = parser.parse_args(fit.with_any_model([*(sys.argv[1:] if argv is None else argv)]))
     try:
         with warnings.catch_warnings():
             warnings.simplefilter("default", UserWarning)

@@ -6,6 +6,7 @@ import re
 from pathlib import Path
 from typing import Any
 
+from epiport._cli import fit_model
 from epiport._cli.fractions import number_or_text
 from epiport._cli.read import add_reading_options
 from epiport._cli.run import DEFAULT_FOLDER
@@ -39,6 +40,12 @@ def _level(text: str) -> float:
     return level
 
 
+_LEVEL: dict[str, Any] = {
+    "type": _level,
+    "default": 0.8,
+    "metavar": "P",
+    "help": "of a prediction's interval (default 0.8)",
+}
 _CURVE_METHOD = {
     "choices": ["counts", "published"],
     "help": "default: published where its assumptions hold, and otherwise counts",
@@ -104,7 +111,7 @@ def add_parser(commands: "argparse._SubParsersAction[argparse.ArgumentParser]") 
             help="fit without the last days, and score a forecast of them",
         )
         add("--forecast", type=_days, metavar="DAYS", help="predict the cases after the fit")
-        add("--level", type=_level, default=0.8, metavar="P", help="of its interval (default 0.8)")
+        add("--level", **_LEVEL)
         add("--verify", action="store_true", help=_VERIFY)
         add("--json", action="store_true", help="print JSON; write files only with --out")
         add("--out", type=Path, metavar="DIR", help=f"default: {DEFAULT_FOLDER}")
@@ -120,6 +127,17 @@ def add_parser(commands: "argparse._SubParsersAction[argparse.ArgumentParser]") 
         parser.set_defaults(
             run=_run, preset=None, gaps="empty", model_options=[*_MODEL_OPTIONS[model]]
         )
+    fit_model.add_parser(models).add_argument("--level", **_LEVEL)
+
+
+def with_any_model(argv: list[str]) -> list[str]:
+    """Sends `fit SIR` to the parser that serves every model of differential equations."""
+    match argv:
+        case ["fit", name, *rest] if (
+            name not in (*_SUMMARIES, fit_model.COMMAND) and name[:1] != "-"
+        ):
+            return ["fit", fit_model.COMMAND, name, *rest]
+    return argv
 
 
 def _date(text: str) -> dt.date:

@@ -44,22 +44,23 @@ class Fitted:
             "place": self.request.place,
             "code": self.request.cases.attrs["code"],
             "population": self.population,
-            "estimates": _rows(self.result.estimates),
-            "series": _columns(self.result.series),
-            "data": _columns(self.result.data),
+            "estimates": json_rows(self.result.estimates),
+            "series": json_columns(self.result.series),
+            "data": json_columns(self.result.data),
             "notes": list(map(in_options, self.request.cases.attrs["notes"])),
             "warnings": self.warnings,
             "method": self.result.method,
-            **{x.name: x.settings | _columns(x.table) for x in self.sequels},
+            **{x.name: x.settings | json_columns(x.table) for x in self.sequels},
         }
         if isinstance(self.result, SirmFit):
-            found["intervals"] = _columns(self.result.intervals)
+            found["intervals"] = json_columns(self.result.intervals)
         if self.held:
             found["holdout"] = {
-                "rmse": _rows(self.held.errors),
-                "prediction_rmse": _number(self.held.prediction_error),
+                "rmse": json_rows(self.held.errors),
+                "prediction_rmse": json_number(self.held.prediction_error),
                 **{
-                    x: _columns(getattr(self.held, x)) for x in ("observed", "forecast", "baseline")
+                    x: json_columns(getattr(self.held, x))
+                    for x in ("observed", "forecast", "baseline")
                 },
             }
         return found | ({} if self.checks is None else {"verify": self.checks})
@@ -91,14 +92,17 @@ def estimates_table(fits: list[Fitted]) -> pd.DataFrame:
     return pd.concat(tables).set_index("place").reset_index()
 
 
-def _number(value: float) -> float | None:
+def json_number(value: float) -> float | None:
     return float(value) if math.isfinite(value) else None
 
 
-def _rows(table: pd.DataFrame) -> dict[Any, Any]:
-    return {name: {x: _number(v) for x, v in row.items()} for name, row in table.iterrows()}
+def json_rows(table: pd.DataFrame) -> dict[Any, Any]:
+    return {name: {x: json_number(v) for x, v in row.items()} for name, row in table.iterrows()}
 
 
-def _columns(table: pd.DataFrame) -> dict[Any, Any]:
-    dates = [f"{date:%Y-%m-%d}" for date in table.index]
-    return {"date": dates} | {name: list(map(_number, table[name])) for name in table}
+def json_columns(table: pd.DataFrame) -> dict[Any, Any]:
+    if isinstance(table.index, pd.DatetimeIndex):
+        index = {"date": [f"{date:%Y-%m-%d}" for date in table.index]}
+    else:
+        index = {"time": table.index.tolist()}
+    return index | {name: list(map(json_number, table[name])) for name in table}

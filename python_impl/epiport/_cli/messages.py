@@ -13,6 +13,7 @@ _SPELLINGS = {
     r"(?<=if these are new cases a day, )add them up first": "give --counts daily",
     r"must be a DataFrame or a dict of columns": "must be a file's name or a TOML table",
     r"must be a DataFrame that names them": "must be a file that names them",
+    r"the family (negbin|normal)": r"--family \1",
     r"must be True or False": "must be true or false",
 }
 

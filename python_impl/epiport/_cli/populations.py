@@ -3,9 +3,7 @@
 from collections.abc import Collection
 from typing import Any, NamedTuple
 
-import numpy as np
-
-from epiport._errors import InputError, warn
+from epiport._errors import InputError
 from epiport._parameters import check_named
 from epiport.modelling import Model
 
@@ -24,21 +22,6 @@ _REMAINDERS = {
     "SIRTauLeap": _Remainder("X", ("Y", "Z"), ("pars.N",)),
     "SISPairwiseApprox": _Remainder("X", ("Y",), ("pars.N", "init.Y")),
 }
-
-
-def warn_of_shares(model: Model, arguments: dict[str, Any], given: Collection[str]) -> None:
-    """Where a model's states are shares, say if a changed start is more than the whole population.
-
-    The start is kept, since R's package runs it too.
-    """
-    changed = any(name.startswith("init") for name in given)
-    if changed and all("share" in state.meaning for state in model.states):
-        total = sum(map(np.sum, check_named(arguments["init"], model.states, "init").values()))
-        if total > 1.01:
-            warn(
-                f"the states are shares of the population, but they start with a sum of "
-                f"{total:.6g}. Set the susceptibles too, and divide any counts by the population"
-            )
 
 
 def fill_population(model: Model, arguments: dict[str, Any], given: Collection[str]) -> str | None:

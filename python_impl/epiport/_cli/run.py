@@ -16,7 +16,7 @@ if TYPE_CHECKING:
     from epiport.modelling import Model
 
 DEFAULT_FOLDER = Path("epiport-results")
-_FILE_OPTIONS = ("decimal", "separator", "encoding", "sheet")
+FILE_OPTIONS = ("decimal", "separator", "encoding", "sheet")
 _TABLES = {
     "regions": "each region's name, population, latitude and longitude",
     "ages": "persons in each age group",
@@ -61,7 +61,7 @@ def add_parser(commands: "argparse._SubParsersAction[argparse.ArgumentParser]") 
         tables.add_argument(f"--{name}", metavar="FILE", help=meaning)
     tables.add_argument("--population", metavar="NAME", help="that column of --regions")
     files = parser.add_argument_group("where a table's file is ambiguous")
-    for name in _FILE_OPTIONS:
+    for name in FILE_OPTIONS:
         files.add_argument(f"--{name}", **read.OPTIONS[name])
     parser.set_defaults(run=run)
 
@@ -111,7 +111,7 @@ def _arguments(
     from epiport import regional
     from epiport._cli.events import read_events
     from epiport._cli.overrides import overridden
-    from epiport._cli.populations import fill_population, warn_of_shares
+    from epiport._cli.populations import fill_population
     from epiport.regional._movement import unused_parameters
 
     arguments, files = overridden(model, scenario.changes), _files(scenario)
@@ -122,7 +122,7 @@ def _arguments(
         options = [f"--{name}" for name in made_up]
         warn(f"with no {' or '.join(options)}, the worked example's made-up figures are used")
     for name, path in files.items():
-        options = [*_FILE_OPTIONS, *(["population"] if name == "regions" else [])]
+        options = [*FILE_OPTIONS, *(["population"] if name == "regions" else [])]
         reader = read_events if name == "events" else getattr(regional, f"read_{name}")
         arguments[name] = reader(path, **{option: getattr(args, option) for option in options})
     if "flows" in files:  # so that only the user's own values are warned of as unused
@@ -131,7 +131,6 @@ def _arguments(
                 arguments["pars"].pop(name, None)
     if note := fill_population(model, arguments, scenario.changes):
         tell(note)
-    warn_of_shares(model, arguments, scenario.changes)
     return arguments
 
 

@@ -61,7 +61,7 @@ def _in_one_call(
                 rtol=options.rtol,
                 atol=options.atol,
                 tcrit=leg.whole[-1:] if leg.bounded else None,
-                h0=options.hini,
+                h0=options.hini or 0.0,
                 hmax=options.hmax,
                 mxstep=options.maxsteps,
                 tfirst=True,

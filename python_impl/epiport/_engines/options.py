@@ -20,7 +20,7 @@ _NUMBERS = {
     for p in (
         Parameter("rtol", "relative error allowed in a step", ndim=(0, 1)),
         Parameter("atol", "absolute error allowed in a step", ndim=(0, 1)),
-        Parameter("hini", "first step, or every step of euler and rk4; 0 for the default"),
+        Parameter("hini", "first step, or every step of euler and rk4"),
         Parameter("hmax", "largest step; 0 for no limit"),
         Parameter("maxsteps", "most steps between two output times", low=1, high=2e9, whole=True),
     )
@@ -34,7 +34,7 @@ class SolverOptions:
     method: str = "lsoda"
     rtol: float | Array = 1e-6
     atol: float | Array = 1e-6
-    hini: float = 0.0
+    hini: float | None = None
     hmax: float | None = None
     maxsteps: int = 5000
 
@@ -52,7 +52,7 @@ def check_options(given: Mapping[str, Any], states: int) -> SolverOptions:
             raise InputError(f"unknown argument {name!r}: the solver takes {takes}")
         elif name == "hmax" and isinstance(value, float) and value == math.inf:
             value = 0.0
-        elif name != "hmax" or value is not None:
+        elif name not in ("hini", "hmax") or value is not None:
             value = _NUMBERS[name].check(value)
             if isinstance(value, np.ndarray):
                 if len(value) not in (1, states):

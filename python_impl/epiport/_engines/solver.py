@@ -84,9 +84,9 @@ _STEPS = {"euler": _euler, "rk4": _rk4}
 
 
 def _fixed_steps(rates: Rates, start: Array, times: Array, options: SolverOptions) -> Array:
-    """Steps of `hini`, else of `hmax`, cut short at each output time; else one step to each."""
+    """Steps of `hini`, else of `hmax`, cut short at each output time. With 0, one step to each."""
     step = _STEPS[options.method]
-    size = options.hini or options.hmax or math.inf
+    size = (options.hmax if options.hini is None else options.hini) or math.inf
     # For these methods deSolve pools the allowance of all the output times.
     if (needed := (times[-1] - times[0]) / size) > options.maxsteps * len(times):
         raise SolverError(

@@ -98,7 +98,7 @@ def _steps(
         end,
         rtol=rtol.min() if kind in (BDF, Radau) else rtol,  # these take only one
         atol=options.atol,
-        first_step=min(options.hini, end - first) or None,
+        first_step=min(options.hini or 0, end - first) or None,
         max_step=options.hmax or math.inf,
     )
     if kind is LSODA:

@@ -11,9 +11,9 @@ import pandas as pd
 from numpy.typing import ArrayLike
 
 from epiport._engines.interruptions import Interruptions, StateLayout
-from epiport._engines.options import INTERRUPTIONS, SolverOptions
+from epiport._engines.options import FIXED_STEPS, INTERRUPTIONS, SolverOptions
 from epiport._engines.system import Equations, MemberSystem, System, Values, check_members
-from epiport._errors import InputError, SolverError
+from epiport._errors import InputError, SolverError, warn
 from epiport._parameters import Array, Parameter, Variant, check_named, check_times, check_variant
 from epiport.modelling._ensemble import Ensemble
 from epiport.modelling._fit._assembly import fitted
@@ -30,6 +30,7 @@ ENSEMBLE_RTOL, ENSEMBLE_ATOL = 1e-7, 1e-100
 _RTOL = Parameter("rtol", "relative error allowed in a step", low=1e-12, high=1e-2)
 _ATOL = Parameter("atol", "absolute error allowed in a step", above=True)
 _MOST_VALUES = 1e9  # 8 GB of an ensemble's output
+_MOST_SHARES = 1.01
 _MOST_NEGATIVE = 0.01  # of the table's largest value
 
 
@@ -288,7 +289,8 @@ class OdeModel(Model):
         same = self.corrected is None and self.course is _one_stretch
         reshaped = self.prepare or self.report or any(state.ndim != (0,) for state in self.states)
         return Particulars(
-            variants=self.variants or ("For this model the two are the same." if same else ""),
+            variants=self.variants
+            or ("For this model the equations are the same." if same else ""),
             defaults={"variant": self.default_variant},
             options={"solver": solver, "unknown": {}},
             columns=[] if reshaped else [state.name for state in self.states],
@@ -354,6 +356,8 @@ class OdeModel(Model):
         check_arguments(self.name, self._arguments[variant], states, known)
 
     def _system(self, kind: type[System], pars: Values, init: Values, variant: Variant) -> System:
+        if kind is System:
+            _warn_of_shares(self.states, init)
         if self.prepare:
             if not isinstance(prepared := self.prepare(pars, init), tuple) or len(prepared) != 2:
                 raise InputError(f"prepare must return (pars, init), got {prepared!r:.60}")
@@ -389,6 +393,12 @@ class OdeModel(Model):
         events, rootfunc = (options.pop(name, None) for name in INTERRUPTIONS)
         if events is not None or rootfunc is not None:
             system = self._interrupted(system, events, rootfunc)
+        is_plain = event_rows and self.course is _one_stretch
+        if system.interruptions and variant == "original" and is_plain:
+            asked, schedule = schedule, system.interruptions.as_in_desolve(schedule)
+            is_adaptive = options.get("method") not in FIXED_STEPS
+            if schedule is not asked and is_adaptive and options.get("hmax") is None:
+                options["hmax"] = np.diff(asked).max()
         times, states = self.course(system, schedule, variant, options)
         if system.interruptions:
             system.interruptions.warn_of_unused(times)
@@ -406,6 +416,17 @@ class OdeModel(Model):
         if states.ndim == 2 and all(s.low == 0 for s in self.states):
             _refuse_negative(times, names, classes)
         return times, names, states, roots
+
+
+def _warn_of_shares(states: tuple[Parameter, ...], init: Values) -> None:
+    """The start is kept, since R's package runs it too."""
+    if all("share" in state.meaning.split() for state in states):
+        total = sum(x if isinstance(x, float) else x.sum() for x in init.values())
+        if total > _MOST_SHARES:
+            warn(
+                f"the states are shares of the population, but they start with a sum of "
+                f"{total:.6g}. Set the susceptibles too, and divide any counts by the population"
+            )
 
 
 def _refuse_negative(times: Array, names: tuple[str, ...], states: Array) -> None:

@@ -7,13 +7,14 @@ from collections.abc import Callable, Mapping
 from contextlib import suppress
 from dataclasses import dataclass, field
 from functools import partial
+from itertools import pairwise
 from typing import Any
 
 import numpy as np
 
 from epiport._engines.interruptions._layout import StateLayout
 from epiport._engines.interruptions._table import check_table
-from epiport._errors import InputError
+from epiport._errors import InputError, KnownFaultWarning, warn
 from epiport._parameters import Array, Parameter, as_numbers, check_flag, suggestion
 
 Bound = Callable[[float, Array], Array]
@@ -34,6 +35,27 @@ class EventPlan:
     rootfunc: Bound | None = None
     at_root: Bound | None = None
     terminal: Array = field(default_factory=lambda: np.empty(0))
+    function: Bound | None = None
+    listed: list[float] = field(default_factory=list)  # the function's times, with any repeats
+
+    def as_in_desolve(self, times: Array) -> Array:
+        """Keep deSolve's faults with a function's times. Gives the output times that it takes."""
+        repeats = [x for x, y in pairwise(self.listed) if x == y]
+        if self.listed and self.at_root:
+            _warn_of("ignores events['time'] when events['root'] is true")
+            self.timed.clear()
+        elif repeats and np.isin(self.listed, times).all():
+            _warn_of(f"applies no event after time {repeats[0]:g}, which is given twice")
+            self.timed = {t: acts for t, acts in self.timed.items() if t <= repeats[0]}
+        elif repeats and self.function:
+            _warn_of(f"applies the event at time {repeats[0]:g} as often as it is given")
+            for time in repeats:
+                self.timed[time].append(partial(self.function, time))
+        outside = [t for t in self.listed if t in self.timed and not times[0] <= t <= times[-1]]
+        if outside := [t for t in outside if not np.isclose(t, times[[0, -1]], 1e-14, 0).any()]:
+            times = np.union1d(times, outside)
+            _warn_of(f"runs from {times[0]:g} to {times[-1]:g}, to take in the events' times")
+        return times
 
     def check_terminal(self, values: int) -> None:
         if not np.isin(self.terminal, range(1, values + 1)).all():
@@ -43,6 +65,10 @@ class EventPlan:
             )
 
 
+def _warn_of(fault: str) -> None:
+    warn(f"like deSolve, the model {fault}; variant='corrected' does not", KnownFaultWarning)
+
+
 def check_plan(
     events: object, rootfunc: object, layout: StateLayout, pars: Mapping[str, Any]
 ) -> EventPlan:
@@ -50,6 +76,11 @@ def check_plan(
     if rootfunc is not None:
         plan.rootfunc = _bound(rootfunc, "rootfunc", layout, pars)
     at_roots = check_flag(given.get("root", False), "events['root']")
+    if "terminalroot" in given:
+        plan.terminal = np.atleast_1d(_TERMINAL.check(given["terminalroot"]))
+    if at_roots and plan.rootfunc and not given.keys() & {"func", "data", "time"}:
+        plan.at_root = (lambda _, state: state) if "terminalroot" in given else None
+        return plan
     if "func" not in given:
         needing = ["root"] if at_roots else [x for x in ("time", "terminalroot") if x in given]
         if needing:
@@ -70,11 +101,13 @@ def check_plan(
         raise InputError("events['root'] needs a rootfunc")
     function = _bound(given["func"], "events['func']", layout, pars, len(layout.columns))
     if "time" in given:
-        for time in np.unique(_TIMES.check(given["time"])).tolist():
+        plan.function, plan.listed = (
+            function,
+            sorted(np.ravel(_TIMES.check(given["time"])).tolist()),
+        )
+        for time in dict.fromkeys(plan.listed):
             plan.timed[time].append(partial(function, time))
     plan.at_root = function if at_roots else None
-    if "terminalroot" in given:
-        plan.terminal = np.atleast_1d(_TERMINAL.check(given["terminalroot"]))
     return plan
 
 

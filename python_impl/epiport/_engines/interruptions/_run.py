@@ -42,6 +42,12 @@ class Interruptions:
         self._roots: list[Root] = []
         self._end: Root | None = None
 
+    def as_in_desolve(self, times: Array) -> Array:
+        """Keep deSolve's faults. Gives the output times that it would take for these."""
+        times = self._plan.as_in_desolve(times)
+        self._event_times = sorted(self._plan.timed)
+        return times
+
     def solve(self, advance: Advance, start: Array, times: Array) -> Array:
         """The state at each of `times`, before any event then. After the run's end it is frozen."""
         first, last = times[[0, -1]].tolist()

@@ -70,7 +70,7 @@ def _with_fine_steps(likelihood: ModelLikelihood, x: Array) -> ModelLikelihood:
 
 
 def _profiled(likelihood: ModelLikelihood, x: Array) -> Optimum:
-    x, deviance = likelihood.maximum(x)
+    x, deviance = likelihood.maximum(x, precision=likelihood.precision / 1000)
     found = Optimum(likelihood, x, deviance, _allowance(likelihood), np.empty(0))
     return replace(found, limits=_limits(found))
 

@@ -29,8 +29,8 @@ atol
     The absolute error allowed in a step: one number, or one for each state. Set it well below the
     smallest value that matters.
 hini
-    The first step; 0 leaves it to the solver. For euler and rk4 it is the size of every step, and
-    without it they step by `hmax`.
+    The first step; None or 0 leaves it to the solver. For euler and rk4 it is the size of every
+    step: None takes `hmax`, and 0 takes one step to each output time.
 hmax
     The largest step, or 0 for no limit. None takes the largest gap between two output times.
 maxsteps
@@ -42,9 +42,14 @@ events
     ``"replace"``). Or give ``{"func": f, "time": times}``, where ``f(t, y, pars)`` returns the new
     `y` or a dict of the states to change. With ``"root": True`` in place of ``"time"``, `f` acts at
     each root of `rootfunc` and the run goes on, except at the roots numbered in ``"terminalroot"``.
+    Those need no `f`.
 
     A row shows the state before the events at its time, and an event between two output times gets
     a row of its own. Events at one time act in the order given.
+
+    The original variant keeps three of deSolve's faults with a function, and warns of each: a time
+    outside the run lengthens it, a repeated time cancels the later ones, and ``"root"`` cancels
+    ``"time"``.
 rootfunc
     A function ``rootfunc(t, y, pars)`` that returns one or more numbers; ``y["I"]`` reads a state.
     The run ends where one of them reaches zero, and the result's `roots` says where. A zero at the

@@ -12,12 +12,16 @@ as_reports <- function(totals) {
   after <- c(total[-1], NA)
   slip <- before <= after & (total < before | total > after) & !is.na(before + after)
   day <- reporting_days(day[!slip], total[!slip])
-  reports <- data.frame(start = head(day, -1), end = day[-1], cases = diff(totals[day + 1]))
+  if (totals[1] == 0) day <- c(-1, day) # so the day before had none either
+  cases <- diff(totals[pmax(day, 0) + 1])
+  reports <- data.frame(start = head(day, -1), end = day[-1], cases = cases)
   rate <- reports$cases / (reports$end - reports$start)
-  backlog <- vapply(seq_along(rate), function(i) {
-    others <- setdiff(which(abs(reports$end - reports$end[i]) <= 7), i)
-    reports$cases[i] >= 100 && length(others) >= 5 && rate[i] > 5 * max(rate[others])
-  }, NA)
+  towers <- function(i, weeks) {
+    others <- setdiff(which(abs(reports$end - reports$end[i]) <= 7 * weeks), i)
+    top <- sort(rate[others], decreasing = TRUE)
+    length(top) >= 7 * weeks - 2 && rate[i] > 5 * top[weeks] && (weeks == 1 || top[2] <= 2 * top[3])
+  }
+  backlog <- cases >= 100 & vapply(seq_along(rate), function(i) towers(i, 1) || towers(i, 2), NA)
   used <- reports$cases >= 0 & !backlog
   left_out <- with(reports[!used, ], sequence(end - start, start + 1))
   structure(reports[used, ], left_out = left_out, until = max(day))
@@ -28,7 +32,7 @@ reporting_days <- function(day, total) {
   moves <- which(diff(total) != 0) + 1
   since <- c(1, head(moves, -1))
   share_of_spell <- (day[moves] - day[moves - 1]) / (day[moves] - day[since])
-  batches <- which(share_of_spell^(total[moves] - total[since]) < 1e-3)
+  batches <- which(share_of_spell^(total[moves] - total[since]) < 1e-3 & total[since] > 0)
   # A first count that stands still may itself be stale, so it goes too.
   silent <- unlist(lapply(batches, function(k) (since[k] + (k > 1)):(moves[k] - 1)))
   kept <- setdiff(seq_along(day), silent)

@@ -21,10 +21,12 @@ def fit_results(fit: Run, data: pd.DataFrame, **options: Any) -> dict[str, Any]:
 
 
 def counts_for_r(call: Call, columns: tuple[str, ...]) -> Call:
-    """`call` with its `data` as a vector for each of `columns`: daily, from the first case on."""
+    """`call` with its `data` as a vector for each of `columns`: daily, from where a fit starts."""
     options = dict(call)
     data = options.pop("data")
     days = pd.Index(data.get("date", data.index)).astype(str).str[:10]
     table = data.filter(columns).astype(float).groupby(pd.to_datetime(days)).first().asfreq("D")
-    table = table[table["confirmed"].gt(0).idxmax() : table["confirmed"].last_valid_index()]
+    cases = table["confirmed"][options.get("start") :]
+    first = cases.first_valid_index() if options.pop("start", None) else cases.gt(0).idxmax()
+    table = table[first : cases.last_valid_index()]
     return {name: table[name].to_numpy() for name in table if table[name].count() >= 3} | options

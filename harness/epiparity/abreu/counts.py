@@ -7,7 +7,7 @@ import numpy as np
 import pandas as pd
 from hypothesis import strategies as st
 
-from epiparity._kit.case_series import counts_for_r, fit_results
+from epiparity._kit.case_series import counts_for_r, dated, fit_results
 from epiparity._kit.locations import R_SCRIPTS
 from epiparity._kit.reporting import (
     COVERS,
@@ -70,7 +70,11 @@ _FALLING = [{"data": EVERY_FLAW}, *examples(_means(42, 200, -3))]
 _RISING = [{"data": SERIES}, *examples(_means(35, 500, 5), ("daily", "rhythm") * 3)]
 
 # R's searches are slow, so generated inputs are left to the deep suite.
+_FROM_ZERO = {
+    "data": dated(confirmed=np.cumsum([0] * 8 + [3, 4, 3, 5, 4, 5])),
+    "start": "2020-03-01",
+}
 checks = [
-    FIT.agree("abreu/counts/optim", None, SEARCHED, *_FALLING),
+    FIT.agree("abreu/counts/optim", None, SEARCHED, *_FALLING, _FROM_ZERO),
     GLM.agree("abreu/counts/glm", None, SEARCHED, *_RISING),
 ]

@@ -8,7 +8,7 @@ from epiparity.fitting import inputs
 from rparity import RFunction, Tolerance
 
 IN_R = RFunction("fit_epidemic", source=R_SCRIPTS / "fitting.R", requires=["deSolve"], timeout=120)
-_SEARCHED = Tolerance(
+SEARCHED = Tolerance(
     rtol=1e-4,
     reason="each side searches on solutions that are good to 1e-8, which fixes a maximum's "
     "position to about 1e-4 of a standard error, and that may be a third of the estimate",
@@ -24,11 +24,12 @@ def fit_epidemic(incidence: bool, **call: Any) -> Call:
     return limits | {"log_likelihood": fit.log_likelihood, "aic": fit.aic}
 
 
-_FIT = BothSides(fit_epidemic, IN_R)
+FIT = BothSides(fit_epidemic, IN_R)
 
+_SCHOOL = [inputs.SCHOOL | {"family": family} for family in inputs.FAMILIES]
+
+# R takes seconds for each, so more epidemics are left to the deep suite.
 checks = [
-    _FIT.agree(
-        "fitting/school", None, _SEARCHED, *(inputs.SCHOOL | {"family": x} for x in inputs.FAMILIES)
-    ),
-    _FIT.agree("fitting/epidemics", inputs.EPIDEMICS, _SEARCHED, inputs.OF_INCIDENCE, effort=0.06),
+    FIT.agree("fitting/school", None, SEARCHED, *_SCHOOL),
+    FIT.agree("fitting/epidemics", None, SEARCHED, *inputs.SEEDED),
 ]

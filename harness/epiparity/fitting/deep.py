@@ -1,12 +1,12 @@
-"""The slow checks: how often the intervals of a fitted SIR or SEIR hold the truth."""
+"""The slow checks: more epidemics beside R, and how often the intervals hold the truth."""
 
 from functools import partial
 
 import numpy as np
 
 from epiparity._kit.sides import BothSides, Claim, Run
-from epiparity.fitting.agreement import fit_epidemic
-from epiparity.fitting.inputs import FAMILIES, epidemic
+from epiparity.fitting.agreement import FIT, SEARCHED, fit_epidemic
+from epiparity.fitting.inputs import EPIDEMICS, FAMILIES, epidemic
 from rparity import Tolerance
 
 _RUNS = 300
@@ -23,7 +23,7 @@ def _share_covered(fit: Run, family: str, latent: bool) -> Claim:
     return np.mean(covered), 0.95
 
 
-checks = [
+_COVERAGE = [
     BothSides(fit_epidemic).give(
         f"fitting/deep/coverage/{model}-{family}",
         partial(_share_covered, family=family, latent=model == "SEIR"),
@@ -32,4 +32,8 @@ checks = [
     )
     for model in ("SIR", "SEIR")
     for family in FAMILIES
+]
+checks = [
+    *_COVERAGE,
+    FIT.agree("fitting/deep/epidemics", EPIDEMICS, SEARCHED, effort=0.2, record=False),
 ]

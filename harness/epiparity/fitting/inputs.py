@@ -63,3 +63,8 @@ EPIDEMICS = st.builds(
     incidence=st.booleans(),
 ).map(lambda pair: pair[0])
 OF_INCIDENCE = epidemic(1, "negbin", latent=True, incidence=True)[0]
+SEEDED = [
+    OF_INCIDENCE,
+    epidemic(2, "poisson", latent=False, incidence=True)[0],
+    epidemic(3, "normal", latent=True, incidence=False)[0],
+]

@@ -88,7 +88,7 @@ def _with_roots(draw: st.DrawFn, calls: Calls) -> Call:
     """Levels that I may rise to and S may fall to, which end the run or set off an event."""
     levels = {"I": draw(st.floats(0.0101, 0.025)), "S": draw(st.floats(0.86, 0.899))}
     names = draw(st.sampled_from([["I"], ["S"], ["I", "S"], ["S", "I"]]))
-    call = draw(calls) | {"levels": {name: levels[name] for name in names}}
+    call: Call = draw(calls) | {"levels": {name: levels[name] for name in names}}
     if "events" in call or draw(st.booleans()):
         return call
     terminal = {"terminalroot": len(names)} if draw(st.booleans()) else {}

@@ -39,7 +39,9 @@ class Request:
             raise InputError(f"--holdout {holdout} leaves no day from {start:%Y-%m-%d} to fit")
         if model != "sirm":
             options.pop("population", None)
-            return self.cases.loc[start:end], options
+            cases = self.cases.loc[start:end]
+            is_early = start is not None and cases["confirmed"].dropna().head(1).eq(0).any()
+            return cases, options | ({"start": start} if is_early else {})
         options["population"] = self.population
         if options.get("method") == "published" and "cap" not in options:
             raise InputError(

@@ -38,6 +38,8 @@ def prediction(fit: Fit, request: Request, days: int, level: float) -> Sequel:
         f"Predicted cases after {fit.data.index[-1]:%Y-%m-%d}. The total has a chance of "
         f"{100 * level:g}% to lie from low to high.\n{rows}"
     )
+    names = {"confirmed": "new", "low": "new_low", "high": "new_high"}
+    table = table.join(fit.predict(days, level, daily=True).rename(columns=names))
     return Sequel(name="forecast", table=table, settings={"level": level}, text=text)
 
 

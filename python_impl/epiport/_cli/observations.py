@@ -1,6 +1,7 @@
 """The file that `epiport fit MODEL` reads."""
 
 import argparse
+from typing import Any
 
 import numpy as np
 import pandas as pd
@@ -31,7 +32,7 @@ def read_observations(args: argparse.Namespace, names: list[str]) -> pd.DataFram
             raise _columns.lacks(table, "data", f"a column {quoted(wanted[0])}{cure}")
         return table[found]
 
-    def at(cells: "pd.Series[str]", row: int) -> str:
+    def at(cells: "pd.Series[str]", row: Any) -> str:
         return f"{args.file}, row {cells.index[row]}, column {quoted(cells.name)}"
 
     def numbers(cells: "pd.Series[str]", *, whole: bool) -> Array:
@@ -41,6 +42,7 @@ def read_observations(args: argparse.Namespace, names: list[str]) -> pd.DataFram
         return parsed.values
 
     cells = column(*[args.time_column] if args.time_column else _TIMES, cure=", or --time-column")
+    times: pd.Index[Any]
     if any(map(is_date, cells.head(20))) or fold(str(cells.name)) == "date":
         times = pd.to_datetime(pd.Index(to_dates(cells.tolist(), args.date_order, args.file)[0]))
     else:

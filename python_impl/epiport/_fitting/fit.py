@@ -13,8 +13,9 @@ import pandas as pd
 
 from epiport._errors import DataWarning, InputError, SolverError, warn
 from epiport._fitting.band import scatter_band
-from epiport._fitting.prediction import Record, expected_totals, past_predictions
-from epiport._parameters import Array, Parameter
+from epiport._fitting.prediction import Record, expected_totals, past_predictions, vagueness
+from epiport._fitting.reports import set_aside
+from epiport._parameters import Array, Parameter, check_flag
 
 if TYPE_CHECKING:
     from matplotlib.figure import Figure
@@ -113,12 +114,12 @@ class Fit(ABC):
         days = _DAYS.check(days)
         return self._ahead(days).set_axis(self._dates_ahead(days))
 
-    def predict(self, days: int, level: float = 0.8) -> pd.DataFrame:
+    def predict(self, days: int, level: float = 0.8, *, daily: bool = False) -> pd.DataFrame:
         """Predict the cumulative cases of the coming days, with an interval.
 
         Unlike `forecast`, the prediction starts from the last count and never falls. Its interval
         comes from the errors that the same method makes on earlier days of the data. A
-        `DataWarning` says when there are too few of those.
+        `DataWarning` says when there are too few of those, or the interval is very wide.
 
         Parameters
         ----------
@@ -126,14 +127,17 @@ class Fit(ABC):
             How many days to predict after the last date of `data`.
         level
             The chance that a day's count falls inside the interval, between 0 and 1 (default 0.8).
+        daily
+            True predicts each day's new cases in place of the total.
 
         Returns
         -------
         pandas.DataFrame
-            By date: the predicted total `confirmed`, and its limits `low` and `high`.
+            By date: the predicted cases `confirmed`, and their limits `low` and `high`.
         """
-        table, doubt = self._predicted(_DAYS.check(days), INTERVAL_LEVEL.check(level))
-        if doubt:
+        days, level = _DAYS.check(days), INTERVAL_LEVEL.check(level)
+        table, doubt = self._predicted(days, level, daily=check_flag(daily, "daily"))
+        if doubt := doubt or (None if daily else vagueness(table, self._history)):
             warn(doubt)
         return table
 
@@ -224,14 +228,19 @@ class Fit(ABC):
         """
         return None
 
-    # The three below serve a model whose predictions need no refit.
+    # The four below serve a model whose predictions need no refit.
 
     _trials: ClassVar[int] = 20
 
     @property
-    def _history(self) -> Array:
+    def _reported(self) -> pd.Series:
         """The daily totals that predictions are tried on, up to the last day of the data."""
-        return self.data["confirmed"].to_numpy()
+        return self.data["confirmed"]
+
+    @property
+    def _aside(self) -> pd.Series:
+        """By date, the part of the model's total that was taken over from the reports."""
+        return pd.Series(0.0, self.data.index)
 
     @property
     def _ceiling(self) -> float:
@@ -248,6 +257,12 @@ class Fit(ABC):
                 return fit._new_cases(days)
         except (InputError, SolverError):
             return None
+
+    @cached_property
+    def _history(self) -> Array:
+        """`_reported`, as if its corrections and backlogs had come before its first day."""
+        aside = set_aside(self._reported)
+        return np.array(self._reported + (aside.iloc[-1] - aside))
 
     @cached_property
     def _past(self) -> dict[int, Array]:
@@ -275,7 +290,9 @@ class Fit(ABC):
         # A report that covers several days scatters less than one day's would.
         reports = self._daily_band(level) if cases.count() > len(cases) / 2 else None
         if reports is None:
-            reports = scatter_band(cases, self.series["confirmed"], level)
+            reports = scatter_band(
+                cases - self._aside, self.series["confirmed"] - self._aside, level
+            )
         (total, doubt), (daily, _) = (self._predicted(days, level, daily=x) for x in (False, True))
         return Ranges(level=level, reports=reports, total=total, daily=daily, measured=not doubt)
 
@@ -287,6 +304,7 @@ class Fit(ABC):
             self.series,
             title=title,
             forecast=forecast,
+            aside=self._aside,
             ranges=self._ranges(len(forecast), level),
             log=self._log_scale,
             spare=spare,

@@ -9,7 +9,7 @@ import pandas as pd
 
 from epiport._errors import DataWarning, InputError, SolverError
 from epiport._fitting.curve_fit import CurveFit
-from epiport._fitting.series import daily_series, warn_of_flaws
+from epiport._fitting.series import Date, daily_series, from_first_case, warn_of_flaws
 from epiport._parameters import check_choice
 
 F = TypeVar("F", bound=CurveFit)
@@ -19,6 +19,7 @@ def fit_by_method(
     data: pd.DataFrame,
     method: str | None,
     columns: list[str],
+    start: Date | None,
     *,
     published: Callable[[pd.DataFrame], F],
     counts: Callable[[pd.DataFrame], F],
@@ -30,10 +31,14 @@ def fit_by_method(
     """
     if method is not None:
         check_choice(method, ("counts", "published"), "method")
-    series = daily_series(data).filter(columns)
+    series = daily_series(data, start).filter(columns)
     changes: dict[str, Any]
     by_counts = _attempt(counts, series)
-    by_paper = by_counts if method == "counts" else _attempt(published, series)
+    by_paper = (
+        by_counts
+        if method == "counts"
+        else _attempt(lambda x: published(from_first_case(x)), series)
+    )
     if isinstance(by_counts, Exception):
         if isinstance(by_paper, Exception):
             raise by_paper
@@ -44,7 +49,7 @@ def fit_by_method(
         if method:
             raise by_paper
         chosen, changes = by_counts, {"reason": "it finds no curve that fits the totals"}
-    elif (reason := objection(by_paper, by_counts)) and not method:
+    elif (reason := _zeros(series) or objection(by_paper, by_counts)) and not method:
         chosen, changes = by_counts, {"reason": reason}
     else:
         chosen, changes = by_paper, {"by_counts": by_counts}
@@ -56,6 +61,10 @@ def fit_by_method(
     else:
         warn_of_flaws(series)
     return replace(chosen, **changes)  # a new fit gives its cautions as warnings
+
+
+def _zeros(series: pd.DataFrame) -> str | None:
+    return None if series["confirmed"].iloc[0] else "it leaves out the days before the first case"
 
 
 def _late(series: pd.DataFrame, error: Exception) -> list[str]:

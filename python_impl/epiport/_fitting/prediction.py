@@ -30,6 +30,8 @@ _DEFAULT = 3.0
 _LEAP = 0.3
 # Large errors made in a wave say little about the chance in a count of two or three.
 _MOST_CHANCE = 1.5
+# A fortnight's interval that is this many times as wide as the last week's cases says little.
+_VAGUE = 10
 
 
 def past_predictions(counts: Array, earlier: Predictor, trials: int) -> dict[int, Array]:
@@ -41,6 +43,19 @@ def past_predictions(counts: Array, earlier: Predictor, trials: int) -> dict[int
 def expected_totals(counts: Array, new: Array, ceiling: float) -> Array:
     """The totals on the days after `counts`, if each brings its `new` cases."""
     return float(counts[-1]) + _rise(new, ceiling - counts[-1], daily=False)
+
+
+def vagueness(totals: pd.DataFrame, counts: Array) -> str | None:
+    """What to say of an interval for `totals` that is many times as wide as the recent cases."""
+    known = pd.Series(counts).interpolate().to_numpy()[-WEEK - 1 :]
+    week, width = max(known[-1] - known[0], 0), (totals["high"] - totals["low"]).to_numpy()
+    if not (width > _VAGUE * max(week, 1) * max(len(totals) / (2 * WEEK), 1)).any():
+        return None
+    return (
+        f"the prediction's interval spans {width.max():,.0f} cases, against {week:,.0f} in the "
+        "last week, because this method has lately missed by large factors on these data: the "
+        "reports are few or irregular, or their trend is changing fast"
+    )
 
 
 @dataclass(frozen=True)

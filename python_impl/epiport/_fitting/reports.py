@@ -55,12 +55,16 @@ class Reports:
 
 
 def reports_of(totals: pd.Series) -> Reports:
-    """`totals` has a row a day, with NaN for no count. Its first count is only a starting point."""
+    """`totals` has a row a day, with NaN for no count.
+
+    Its first count is only a starting point, unless it is 0, which tells of that day too.
+    """
     counts = totals.to_numpy()
     counted = np.flatnonzero(~np.isnan(counts))
     in_line = counted[~_out_of_line(counts[counted])]
     days = _without_silent_days(in_line, counts[in_line])
-    start, end, cases = days[:-1], days[1:], np.diff(counts[days])
+    edges = np.append(-1, days) if counts[0] == 0 else days
+    start, end, cases = edges[:-1], edges[1:], np.diff(counts[edges.clip(0)])
     falls = cases < 0
     backlogs = _backlogs(end, cases, cases / (end - start))
     treated = {
@@ -78,9 +82,22 @@ def reports_of(totals: pd.Series) -> Reports:
         if len(after) < len(before)
     )
     used = ~falls & ~backlogs
-    left_out = days[0] + 1 + np.flatnonzero(np.repeat(~used, end - start))
+    left_out = edges[0] + 1 + np.flatnonzero(np.repeat(~used, end - start))
     overdue = np.arange(days[-1] + 1, len(totals))
     return Reports(start[used], end[used], cases[used], left_out, overdue, notes)
+
+
+def set_aside(totals: pd.Series) -> pd.Series:
+    """By each day, the cases in `totals` that are slips, corrections or backlogs.
+
+    The days of those reports are taken to have had as many new cases as the days around them.
+    """
+    counted = totals.dropna()
+    in_line = counted[~_out_of_line(counted.to_numpy())].reindex(totals.index).interpolate()
+    new = in_line.diff()
+    usual = new.mask(np.isin(range(len(new)), reports_of(totals).left_out))
+    around = usual.rolling(2 * WEEK + 1, 1, center=True).mean().ffill().bfill().fillna(0)
+    return (totals - in_line).fillna(0) + (new - usual.fillna(around)).fillna(0).cumsum()
 
 
 def _out_of_line(totals: Array) -> NDArray[np.bool_]:
@@ -98,7 +115,7 @@ def _without_silent_days(days: Days, totals: Array) -> Days:
     last = 0  # where the total last moved
     for i in (np.flatnonzero(np.diff(totals)) + 1).tolist():
         spread = (days[i] - days[last]) / (days[i] - days[i - 1])
-        if (totals[i] - totals[last]) * np.log(spread) > _UNLIKELY:
+        if totals[last] and (totals[i] - totals[last]) * np.log(spread) > _UNLIKELY:
             # If the first count was itself stale, nothing says how many days this batch covers.
             kept[last + bool(last) : i] = False
         last = i
@@ -112,9 +129,15 @@ def _without_silent_days(days: Days, totals: Array) -> Days:
 
 
 def _backlogs(end: Days, cases: Array, daily: Array) -> NDArray[np.bool_]:
-    """Reports with many times the daily cases of any other within a week."""
+    """Reports with many times the daily cases of any other within a week.
+
+    Two may hide each other, so it is also enough to be that far above all but one within two weeks.
+    """
     found = np.zeros(len(end), dtype=bool)
-    for i in np.flatnonzero(cases >= _BACKLOG_CASES):
-        others = daily[(np.abs(end - end[i]) <= WEEK) & (end != end[i])]
-        found[i] = len(others) >= WEEK - 2 and daily[i] > _BACKLOG_RATIO * others.max()
+    for weeks in (1, 2):
+        firsts, lasts = np.searchsorted(end, [end - weeks * WEEK, end + weeks * WEEK + 1])
+        for i in np.flatnonzero((cases >= _BACKLOG_CASES) & (lasts - firsts >= weeks * WEEK - 1)):
+            others = sorted([*daily[firsts[i] : i], *daily[i + 1 : lasts[i]]])
+            is_level = weeks == 1 or others[-2] <= 2 * others[-3]  # and not merely fast growth
+            found[i] |= is_level and daily[i] > _BACKLOG_RATIO * others[-weeks]
     return found

@@ -61,13 +61,14 @@ def _step(score: Array, curvature: Array, damping: float) -> Array:
     """One that is too long is shortened most where the surface is flattest."""
     ridge = 1e-12
     while True:
-        step = np.linalg.solve(curvature + np.diag(damping * curvature.diagonal() + ridge), score)
+        damped = curvature + np.diag(damping * curvature.diagonal() + ridge)
+        step = np.asarray(np.linalg.solve(damped, score), np.float64)
         if not (length := np.abs(step).max(initial=0)) > _LONGEST_STEP:
             return step
         ridge *= max(length / _LONGEST_STEP, 4)
 
 
-class Peak(Protocol):
+class Maximum(Protocol):
     """`x` is a maximum of `likelihood`. Within an interval, `deviance` may rise by `allowance`."""
 
     @property
@@ -80,13 +81,13 @@ class Peak(Protocol):
     def allowance(self) -> float: ...
 
 
-def ends(peak: Peak, index: int) -> list[Array]:
+def ends(peak: Maximum, index: int) -> list[Array]:
     """The two points at which parameter `index` is lowest and highest."""
     covariances = np.linalg.inv(curvature_at(peak, peak.x))[index]
     return [_end(peak, index, side, covariances) for side in (0, 1)]
 
 
-def _end(peak: Peak, index: int, side: int, covariances: Array) -> Array:
+def _end(peak: Maximum, index: int, side: int, covariances: Array) -> Array:
     likelihood, best = peak.likelihood, peak.x[index]
     points = {best: peak.x}
 
@@ -113,7 +114,7 @@ def _end(peak: Peak, index: int, side: int, covariances: Array) -> Array:
     return points[limit]
 
 
-def curvature_at(peak: Peak, x: Array) -> Array:
+def curvature_at(peak: Maximum, x: Array) -> Array:
     """With a little added, so that a direction of which the data say nothing has a finite width."""
     curvature = peak.likelihood.expansion(x)[2]
     return curvature + np.diag(1e-10 * curvature.diagonal() + peak.allowance / 4)

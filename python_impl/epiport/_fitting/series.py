@@ -1,26 +1,35 @@
 """The table of cumulative counts that every fit takes, checked in one place."""
 
+import datetime
+from typing import TypeAlias
+
 import numpy as np
 import pandas as pd
 
 from epiport._errors import InputError, warn
 from epiport._parameters import suggestion
 
-
-def check_series(data: object, **treatments: str) -> pd.DataFrame:
-    """`daily_series`, with the warnings of `warn_of_flaws`."""
-    series = daily_series(data)
-    warn_of_flaws(series, **treatments)
-    return series
+Date: TypeAlias = str | datetime.date | np.datetime64
 
 
-def daily_series(data: object) -> pd.DataFrame:
-    """`data` with a row for every day from its first case to its last count, oldest first.
+def daily_series(data: object, start: Date | None = None) -> pd.DataFrame:
+    """`data` with a row for every day from `start` or its first case to its last count, in order.
 
     The index is named `date`. The columns are floats: `confirmed`, and `deaths` if any is given.
     A day without a count holds NaN, and a total that falls is kept.
     """
-    return _from_first_case(_without_repeats(dated(data).sort_index(kind="stable")))
+    series = _without_repeats(dated(data).sort_index(kind="stable"))
+    if start is None:
+        return from_first_case(series)
+    return from_first_case(series.loc[checked_day(start, "start") :], with_zeros=True)
+
+
+def checked_day(value: object, argument: str) -> pd.Timestamp:
+    if isinstance(value, Date):
+        day = pd.to_datetime(value, format="ISO8601", errors="coerce")
+        if isinstance(day, pd.Timestamp):
+            return day.tz_localize(None).normalize()
+    raise InputError(f"{argument} must be a date like 2020-03-18, got {value!r:.60}")
 
 
 def warn_of_flaws(
@@ -90,11 +99,12 @@ def _without_repeats(series: pd.DataFrame) -> pd.DataFrame:
     return series[~repeated]
 
 
-def _from_first_case(series: pd.DataFrame) -> pd.DataFrame:
+def from_first_case(series: pd.DataFrame, *, with_zeros: bool = False) -> pd.DataFrame:
     with_cases = series.index[series["confirmed"] > 0]
     if with_cases.empty:
         raise InputError("data has no day with a confirmed case")
-    first, last = with_cases[0], series["confirmed"].dropna().index[-1]
+    counted = series["confirmed"].dropna().index
+    first, last = counted[0] if with_zeros else with_cases[0], counted[-1]
     early = series.loc[series.index < first, "confirmed"]
     reason = (
         "there is no case yet" if early.notna().any() else "confirmed has no count at the start"

@@ -1,6 +1,7 @@
 """Observations drawn under a fitted curve, as running totals and as new counts a day."""
 
-from dataclasses import dataclass
+from dataclasses import dataclass, replace
+from itertools import repeat
 from typing import Any
 
 import numpy as np
@@ -45,30 +46,44 @@ def plot_fit(
     forecast: pd.DataFrame | None = None,
     ranges: Ranges | None = None,
     baseline: pd.DataFrame | None = None,
+    aside: pd.Series | None = None,
     log: bool = False,
     spare: int = 0,
 ) -> Figure:
     """The totals of each count that the model's `series` has, and then their daily values.
 
     The figure's axes are the totals, a row of `spare` ones for the caller, and the daily values.
-    The days of a `baseline` are shaded as held out.
+    The days of a `baseline` are shaded as held out. A forecast that would be only a sliver is drawn
+    again in a last row, with the weeks before it. The daily curve lacks the cases `aside`.
     """
     names = [name for name in _PANELS if name in series and series[name].notna().any()]
     rows = len(names) + bool(spare)
-    figure = new_figure(title, 11, 1.4 + 2.9 * rows)
-    grid = figure.add_gridspec(rows, 2, wspace=0.04)
+    recent = max(3 * len(forecast), 28) if forecast is not None and len(forecast) else len(series)
+    is_sliver = len(series) > 3 * recent
+    figure = new_figure(title, 11, 1.4 + 2.9 * (rows + is_sliver))
+    grid = figure.add_gridspec(rows + is_sliver, 2, wspace=0.04)
     cells = [(row, 0) for row in range(len(names))] + [(rows - 1, x) for x in range(spare)]
     for cell in [*cells, *((row, 1) for row in range(len(names)))]:
         figure.add_subplot(grid[cell], sharex=figure.axes[0] if figure.axes else None)
-    for name, total, daily in zip(names, figure.axes, figure.axes[len(cells) :], strict=False):
+    drawn = list(zip(names, figure.axes, figure.axes[len(cells) :], repeat(0), strict=False))
+    if is_sliver:
+        total, daily = (figure.add_subplot(grid[rows, column]) for column in (0, 1))
+        total.set_title("The latest weeks and the prediction", loc="left", fontsize="medium")
+        drawn.append(("confirmed", total, daily, len(series) - recent))
+    for name, total, daily, first in drawn:
         noun, colour = _PANELS[name]
         whole = series[name] if forecast is None else pd.concat([series[name], forecast[name]])
-        _draw(total, data[name], whole, len(series), colour)
-        _draw(daily, per_day(data[name]), whole.diff(), len(series), colour)
+        whole, observed = whole.iloc[first:], data[name].iloc[first:]
+        _draw(total, observed, whole, len(series) - first, colour)
+        new = whole.diff()
+        if aside is not None and name == "confirmed":
+            new -= aside.diff().reindex(new.index).fillna(0)
+        _draw(daily, per_day(observed), new, len(series) - first, colour)
         if baseline is not None:
             _draw_baseline(total, daily, baseline[name])
         if ranges and name == "confirmed":
-            _draw_ranges(total, daily, ranges, data[name].loc[series.index[-1] :].head(1))
+            shown = replace(ranges, reports=ranges.reports.loc[whole.index[0] :])
+            _draw_ranges(total, daily, shown, data[name].loc[series.index[-1] :].head(1))
         for axes, label in ((total, f"Cumulative {noun}"), (daily, f"New {noun} a day")):
             _scale(axes, log=log, total=axes is total)
             axes.set_ylabel(f"{label} (log scale)" if axes.get_yscale() == "log" else label)

@@ -112,8 +112,8 @@ def plot_observed(labels: Labels, data: pd.DataFrame, band: pd.DataFrame, level:
     """Each column of `data` under the model. `band` has that, and its limits as _low and _high."""
     figure, axes = _named_panels(labels, list(data.columns))
     for panel, name in zip(axes, data, strict=True):
-        limits, label = (band[f"{name}_{x}"] for x in ("low", "high")), f"{100 * level:g}% range"
-        panel.fill_between(band.index, *limits, color="C0", alpha=0.2, lw=0, label=label)
+        low, high, label = band[f"{name}_low"], band[f"{name}_high"], f"{100 * level:g}% range"
+        panel.fill_between(band.index, low, high, color="C0", alpha=0.2, lw=0, label=label)
         panel.plot(band[name].loc[: data.index[-1]], color="C0", label="Model")
         if band.index[-1] > data.index[-1]:
             panel.plot(band[name].loc[data.index[-1] :], "--", color="C0", label="Prediction")

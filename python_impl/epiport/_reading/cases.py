@@ -196,13 +196,14 @@ class _CaseFiles:
         self._notes: list[str] = []
         for path, holds in zip(paths, options.holds or [None] * len(paths), strict=True):
             try:
-                self._files.append(read_records(path, options, holds, asked))
+                parts = read_records(path, options, holds, asked)
             except OnlyRecoveriesError as error:  # a pattern such as time_series_* takes them in
                 if not self._files and len(self._notes) == len(paths) - 1:
                     raise
                 self._notes.append(f"Left out a file: {error}.")
             else:
-                self._notes += self._files[-1].notes
+                self._files += parts
+                self._notes += [note for part in parts for note in part.notes]
         self._check_options_were_used()
         self._check_for_missing_measures()
         self.directory = Directory(build_places(self._files))

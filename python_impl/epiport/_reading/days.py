@@ -80,9 +80,35 @@ class Calendar:
             column = _joined(cells[dating.month], column, "{}-{}".format)
         if dating.year:
             years = cells[dating.year]
+            if dating.unit == "week":
+                years = self._years_of_weeks(years, column, series)
         else:
             years = pd.Series(self._years(column, series), column.index, "category")
         return _joined(years, column, self._with_year).rename(" + ".join(dating.names) or name)
+
+    def _years_of_weeks(
+        self, years: "pd.Series[str]", weeks: "pd.Series[str]", series: NDArray[np.int64]
+    ) -> "pd.Series[str]":
+        """A week that spans New Year may be listed under the other year. The order shows it."""
+        read = (read_week(text, bare=True) for text in weeks.cat.categories)
+        week = np.array([found[1] if found else np.nan for found in read])[weeks.cat.codes]
+        year = pd.to_numeric(years.cat.categories.tolist(), errors="coerce")[years.cat.codes]
+
+        def in_order(places: "pd.Series[float]") -> bool:
+            steps = places.dropna().groupby(series[places.notna()]).diff().dropna()
+            return bool((steps >= 0).all() or (steps <= 0).all())
+
+        place, shift = pd.Series(53 * year + week), np.select([week >= 52, week == 1], [-1, 1])
+        if in_order(place):
+            return years
+        near = place.groupby(series).rolling(5, 1, center=True).median().droplevel(0).sort_index()
+        moved = (((place + 53 * shift - near).abs() <= 4) & (shift != 0)).to_numpy()
+        if not in_order(place + 53 * shift * moved):
+            return years
+        self.notes.append("By the order of the rows, a week at New Year belongs to the other year.")
+        texts = np.array(years, object)
+        texts[moved] = (year + shift)[moved].astype(int).astype(str)
+        return pd.Series(texts, years.index, "category")
 
     def _with_year(self, year: object, text: str) -> str:
         text = text.split(" (")[0]

@@ -21,7 +21,9 @@ from epiport._reading.vocabulary import (
     is_known,
     measures_mentioned,
     mentions_new_counts,
+    place_level,
 )
+from epiport._text.spelling import words_of
 from epiport._text.tables import HEADING, STACKED, Table
 from epiport._text.wording import listed, option, quoted
 
@@ -58,8 +60,37 @@ def read_records(
     options: ReadOptions,
     holds: str | None,
     asked: Collection[str] | None,
-) -> Records:
+) -> list[Records]:
+    """The file, or a part of it for each place ``asked`` if its headings name them."""
     table = Table(path, options.encoding, options.separator, options.sheet, known=is_known)
+    own = {place: _headings_of(place, table.names) for place in asked or ()}
+    is_settled = options.cases_column or options.deaths_column or options.place_columns
+    if is_settled or any(map(place_level, table.names)) or not (own and all(own.values())):
+        return [_records(table, options, holds, asked)]
+    parts = []
+    for place, headings in own.items():
+        others = {name: f"{name} elsewhere" for name in table.names if count_name(name)}
+        part = table.renamed(others | headings)
+        part.notes.append(f"Took {listed(map(quoted, headings))} to be of {place}.")
+        parts.append(records := _records(part, options, holds, []))
+        records.layout.places = {"place": HEADING}
+        records.keys = [key | {HEADING: place} for key in records.keys]
+    return parts
+
+
+def _headings_of(place: str, names: list[str]) -> dict[str, str]:
+    """Each heading such as "Cases_Northland", and what is left of it without the place."""
+    rests = {x: f" {words_of(x)} ".replace(f" {words_of(place)} ", " ").strip() for x in names}
+    return {
+        name: rest
+        for name, rest in rests.items()
+        if not count_name(name) and (said := count_name(rest)) and said.measure
+    }
+
+
+def _records(
+    table: Table, options: ReadOptions, holds: str | None, asked: Collection[str] | None
+) -> Records:
     layout = find_layout(table, options, holds, asked)
     cells = load(table, layout, options)
     table.close()

@@ -65,7 +65,12 @@ def week_dates(
             exists = 1 <= number <= Year(year, other).totalweeks()
             raise InputError(
                 f"{where}: {quoted(text)} is not a week, since {year} has no week {number} among "
-                f"{_SYSTEMS[system]}" + (f"; give {option('weeks', other)}" if exists else "")
+                f"{_SYSTEMS[system]}"
+                + (
+                    f"; give {option('weeks', other)}"
+                    if exists
+                    else "; correct its year, or add its count to the next week's"
+                )
             )
     return dates, (
         f"The weeks were read as {_SYSTEMS[system]}, and each count is dated by its week's {day} "

@@ -1,9 +1,10 @@
 """Any delimited file or workbook as a table of text cells."""
 
+import copy
 import csv
 import io
 import os
-from collections.abc import Callable, Sequence
+from collections.abc import Callable, Mapping, Sequence
 from itertools import islice
 from pathlib import Path
 from typing import Any
@@ -96,6 +97,13 @@ class Table:
             name: [row[i] for row in body if i < len(row) and row[i]]
             for i, name in enumerate(self.names)
         }
+
+    def renamed(self, names: Mapping[str, str]) -> "Table":
+        """A copy in which some columns have other names."""
+        other = copy.copy(self)
+        other.names, other.notes = [names.get(x, x) for x in self.names], [*self.notes]
+        other.sample = dict(zip(other.names, self.sample.values(), strict=True))
+        return other
 
     def find(self, name: str) -> str | None:
         """The column of this name, ignoring case and accents if need be."""

@@ -6,13 +6,16 @@ import pandas as pd
 
 from epiport._fitting.fit import rounded
 from epiport._fitting.method import fit_by_method
+from epiport._fitting.series import Date
 from epiport.growth._counts import fit_counts
 from epiport.growth._published import fit_published, paces
 from epiport.growth._quantities import GAMMA
 from epiport.growth._result import GrowthFit
 
 
-def fit(data: pd.DataFrame, *, gamma: float = 0.1, method: str | None = None) -> GrowthFit:
+def fit(
+    data: pd.DataFrame, *, gamma: float = 0.1, method: str | None = None, start: Date | None = None
+) -> GrowthFit:
     """Estimate the exponential growth rate of cases, and from it the doubling time, β and R.
 
     Parameters
@@ -28,6 +31,9 @@ def fit(data: pd.DataFrame, *, gamma: float = 0.1, method: str | None = None) ->
         suits only the first days of an outbreak. `"counts"` fits the new cases, rising or falling,
         in any period, and gives 95% intervals. By default the published method is used if the data
         pass the tests in the notes below, and otherwise the counts method.
+    start
+        The first date to fit, such as "2020-03-18". The counts method then uses the days before the
+        first case too. By default the fit begins with that case.
 
     Returns
     -------
@@ -67,6 +73,7 @@ def fit(data: pd.DataFrame, *, gamma: float = 0.1, method: str | None = None) ->
         data,
         method,
         ["confirmed"],
+        start,
         published=partial(fit_published, gamma=gamma),
         counts=partial(fit_counts, gamma=gamma),
         objection=_objection,

@@ -7,6 +7,7 @@ import pandas as pd
 
 from epiport._fitting.fit import NOUNS, rounded
 from epiport._fitting.method import fit_by_method
+from epiport._fitting.series import Date
 from epiport._parameters import check_flag
 from epiport.logistic import _curves
 from epiport.logistic._counts import fit_counts
@@ -20,6 +21,7 @@ def fit(
     decay: float | None = None,
     free_start: bool = False,
     method: str | None = None,
+    start: Date | None = None,
 ) -> LogisticFit:
     """Fit a logistic curve to the cases of one wave, and then Costa's curve to its deaths, if any.
 
@@ -37,6 +39,9 @@ def fit(
         `"published"` is least squares on the total, which suits only a first wave. `"counts"` fits
         the new cases of any wave, and gives 95% intervals. By default the published method is used
         if the data pass the tests in the notes below, and otherwise the counts method.
+    start
+        The first date to fit, such as "2020-03-18". The counts method then uses the days before the
+        first case too. By default the fit begins with that case.
 
     Returns
     -------
@@ -88,6 +93,7 @@ def fit(
         data,
         method,
         [*NOUNS],
+        start,
         published=lambda series: _doubting_deaths(fit_published(series, decay, free_start)),
         counts=lambda series: _doubting_deaths(fit_counts(series, decay, free_start)),
         objection=_objection,

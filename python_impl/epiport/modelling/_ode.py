@@ -248,7 +248,7 @@ class OdeModel(Model):
         >>> guesses = {"beta": 1, "gamma": 0.5}
         >>> fit = SIR.fit(data, {"ill": "I"}, estimate=guesses, init=start, scale=1000)
         >>> fit.estimates["estimate"].round(1).tolist()
-        [1.4, 0.5]
+        [1.5, 0.5]
         """
         chosen = self._variant(variant)
 

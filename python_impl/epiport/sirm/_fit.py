@@ -8,15 +8,17 @@ import pandas as pd
 
 from epiport._engines.blas import ONE_THREAD
 from epiport._errors import InputError
-from epiport._fitting.series import name_days
+from epiport._fitting.reports import set_aside
+from epiport._fitting.series import Date, name_days
 from epiport._parameters import Array, Parameter, Variant, check_choice, check_variant
+from epiport._text.wording import listed
 from epiport.sirm._calibration import MOST_KAPPA, calibrate
 from epiport.sirm._counts import (
-    Date,
     active_at_start,
     active_range,
     daily_deaths,
     select,
+    uncounted,
     without_gaps,
 )
 from epiport.sirm._equations import Constants, tabulate
@@ -27,7 +29,6 @@ from epiport.sirm._result import SirmFit
 
 _CAP = Parameter("cap", "largest contagion rate, per day", above=True)
 _ACTIVE = Parameter("active", "persons ill on the first day", above=True)
-_GAPS = {"calibrated": "left out of the fit", "published": "filled in along a straight line"}
 _NO_DEATHS = "data has no deaths: the cases are fitted alone, and the dead count as recovered"
 # A model this far from the counts, as a share of the largest, does not describe them.
 _POOR = 0.2
@@ -74,7 +75,8 @@ def fit(
     nu, mu
         The rates of birth and of death from other causes, per day (default 0). See `vital_rates`.
     active
-        The persons who are ill on the first day. By default it is estimated.
+        The persons who are ill on the first day. By default it is estimated. If the counting began
+        late, it may exceed the first total, but not under the published method.
     lethality
         A constant chance that an infection ends in death. By default it is estimated over time.
     cap
@@ -101,10 +103,12 @@ def fit(
 
     - A day without a count. The calibrated method leaves it out, and the published method draws a
       straight line through it.
-    - A total that stands still or falls. It is fitted as reported. The model cannot fall, so after
-      a large correction κ stays near 0 for weeks and then overshoots.
+    - A total that stands still. It is fitted as reported.
+    - A correction or a backlog of cases. It stays in the total, and is kept out of the intervals,
+      the prediction and the calibrated rates. The deaths are fitted as reported.
     - Data that begin in mid-epidemic. The calibrated method guesses that `tau` days' worth of the
-      first fortnight's cases are ill, which sways about a month of rates. The published method
+      first fortnight's cases are ill, which sways about a month of rates. If the first total is too
+      small to explain the first new cases, it goes by their pace and trend. The published method
       takes every living case as ill, and does not suit such data.
     - A model that misses the cases by over 20% of their total.
 
@@ -120,7 +124,7 @@ def fit(
     >>> fit.series["kappa"].iloc[::7].round(2).tolist()
     [0.16, 0.16, 0.16, 0.05, 0.05, 0.05, 0.05]
     """
-    check_choice(method, _GAPS, "method")
+    check_choice(method, ("calibrated", "published"), "method")
     check_variant(variant)
     if method == "calibrated" and (cap is not None or variant == "original"):
         given = f"cap={cap!r}" if cap is not None else "variant='original'"
@@ -131,28 +135,34 @@ def fit(
         cap = _checked_cap(chosen["cap"])
     lethality = None if lethality is None else LETHALITY.check(lethality)
 
-    counts, history = select(
-        data, chosen["start"], chosen["end"], constants.population, _GAPS[method]
-    )
+    counts, totals = select(data, chosen["start"], chosen["end"], constants.population, method)
+    aside = set_aside(totals)
+    history = np.array(totals - aside)
+    aside = aside.loc[counts.index] - aside.loc[counts.index[0]]
     confirmed = without_gaps(counts["confirmed"].to_numpy())
     deaths = daily_deaths(counts, confirmed)
     cases_alone = lethality is None and counts["deaths"].isna().all()
     cautions = [_NO_DEATHS] if cases_alone else []
+    cautions += _odd_reports(aside, method)
 
     alive = confirmed[0] - deaths[0]
     ill = active_range(history, len(counts), constants.tau, alive)
     if active is not None:
-        active = _checked_active(active, confirmed[0])
+        active = _checked_active(active, method, confirmed, constants.population)
         first, ill = _first_day(confirmed[0], deaths[0], active, constants), (active, active)
     elif variant == "original":
         first = np.array([constants.population, 1, 0, 0])  # section 4.1
     else:
         active = _active(method, history, len(counts), alive, constants.tau, cautions)
         first = _first_day(confirmed[0], deaths[0], active, constants)
+    if method == "published":
+        aside *= 0
+    elif first[1] > confirmed[0]:  # the model holds cases that were never counted
+        aside -= first[1:].sum() - confirmed[0]
 
     stages = misfit = None
     if cap is None:
-        cases, dead = counts.to_numpy().T
+        cases, dead = np.array(counts["confirmed"] - aside), counts["deaths"].to_numpy()
         fixed = 0.0 if cases_alone else lethality
         with ONE_THREAD:
             kappa, chances, misfit = calibrate(cases, dead, first, constants, fixed)
@@ -164,6 +174,7 @@ def fit(
         kappa, chances = stages["kappa"].to_numpy(), stages["lethality"].to_numpy()
 
     series = tabulate(first, kappa, chances, constants).set_axis(counts.index)
+    series["confirmed"] += aside
     if cases_alone:
         series[["deaths", "lethality"]] = np.nan
     if (error := np.sqrt(((series - counts)["confirmed"] ** 2).mean()) / confirmed.max()) > _POOR:
@@ -179,7 +190,8 @@ def fit(
         series=series,
         stages=stages,
         misfit=misfit,
-        _totals=history,
+        set_aside=aside.rename("set_aside"),
+        _totals=totals,
         _ill=ill,
     )
 
@@ -204,10 +216,29 @@ def _checked_cap(cap: object) -> float:
     return float(_CAP.check(cap))
 
 
-def _checked_active(active: object, cases: float) -> float:
+def _odd_reports(aside: pd.Series, method: str) -> list[str]:
+    steps = aside.diff().round()
+    if (largest := steps[steps.abs() >= 1].abs().sort_values(ascending=False).index).empty:
+        return []
+    named = listed((f"{steps[day]:+,.0f} on {day:%Y-%m-%d}" for day in largest), 6)
+    kept_out = "the rates and the prediction" if method == "calibrated" else "the prediction"
+    return [
+        f"some cases are taken as a backlog or a correction, and kept out of {kept_out}, though "
+        f"not out of the total: {named}"
+    ]
+
+
+def _checked_active(active: object, method: str, confirmed: Array, population: float) -> float:
     persons: float = _ACTIVE.check(active)
-    if persons > cases:
-        raise InputError(f"active must be at most the first day's {cases:,.0f} cases, got {active}")
+    if method == "published" and persons > confirmed[0]:
+        raise InputError(
+            f"active must be at most the first day's {confirmed[0]:,.0f} cases under "
+            f"method='published', got {active}"
+        )
+    if persons >= (room := population - np.ptp(confirmed)):
+        raise InputError(
+            f"active must be under the {room:,.0f} who are not cases later, got {active}"
+        )
     return persons
 
 
@@ -228,7 +259,7 @@ def _active(
             f"the data begin in mid-epidemic: {likely:,.0f} cases are guessed to be active, which "
             "sways the first month's rates; give earlier rows with `start`, or give `active`"
         )
-    return max(min(likely, alive), 1)
+    return max(min(likely, alive + uncounted(history, tau)), 1)
 
 
 def _first_day(cases: float, dead: float, active: float, constants: Constants) -> Array:

@@ -43,7 +43,10 @@ class SirmFit(Fit):
     series
         The solved model by date, with the columns that `solve` gives. It equals
         `solve(series.kappa, series.lethality, init, **pars)`, except that `deaths` and `lethality`
-        are NaN if the cases were fitted alone.
+        are NaN if the cases were fitted alone, and that `confirmed` includes `set_aside`.
+    set_aside
+        By date, the cases of the total that the model does not hold: backlogs so far, less
+        corrections, and less any who were ill before the counting began.
     data
         The cumulative counts that were fitted.
     method
@@ -78,8 +81,9 @@ class SirmFit(Fit):
     series: pd.DataFrame
     stages: pd.DataFrame | None
     misfit: Mapping[str, float] | None
+    set_aside: pd.Series | None = None
     # The cases from the first row, even before the period; the fewest and most ill at its start.
-    _totals: Array | None = None
+    _totals: pd.Series | None = None
     _ill: tuple[float, float] | None = None
 
     _trials = 60
@@ -90,16 +94,11 @@ class SirmFit(Fit):
 
         The rows `kappa`, `r_t` and `lethality` are the last week's means, and `active` is the last
         day's number of ill persons. `rmse_confirmed` and `rmse_deaths` are the fit's root mean
-        square errors in persons. Only `kappa` and `r_t` have 95% intervals, made as in `intervals`.
+        square errors in persons. `kappa` and `r_t` have the last row of `intervals` as limits.
         """
-        means = self.series.tail(WEEK).mean()
-        last = len(self.data) - 1
-        limits = self._evidence.limits(last - WEEK, last).reshape(2, 2)
+        means, limits = self.series.tail(WEEK).mean(), self._limits(slice(-1, None)).iloc[0]
         values = {
-            **{
-                name: [means[name], min(low, means[name]), max(high, means[name])]
-                for name, (low, high) in zip(_RATES, limits, strict=True)
-            },
+            **{x: [means[x], limits[f"{x}_low"], limits[f"{x}_high"]] for x in _RATES},
             "lethality": means["lethality"],
             "active": self.series["active"].iloc[-1],
             **{f"rmse_{name}": error for name, error in self._rmse.items()},
@@ -114,6 +113,9 @@ class SirmFit(Fit):
         chance and for the scatter of the reports, and takes `tau` as known. Where the rate in
         `series` lies outside what that week's counts support, the interval is stretched to it.
         """
+        return self._limits(slice(None))
+
+    def _limits(self, rows: slice) -> pd.DataFrame:
         days = len(self.data)
         if self.method == "published":
             first = week_opening(days)
@@ -122,22 +124,32 @@ class SirmFit(Fit):
             week = week_of_each(days)
             first = WEEK * week
             last = np.where(week == week[-1], days - 1, first + WEEK)
-        spans, which = np.unique(np.column_stack([first, last]), axis=0, return_inverse=True)
+        spans, which = np.unique(np.column_stack([first, last])[rows], axis=0, return_inverse=True)
         limits = np.array([self._evidence.limits(*span) for span in spans])[which.ravel()]
         table = {}
         for name, low, high in zip(_RATES, limits.T[::2], limits.T[1::2], strict=True):
-            table[f"{name}_low"] = np.minimum(self.series[name], low)
-            table[f"{name}_high"] = np.maximum(self.series[name], high)
+            rates = self.series[name].to_frame().assign(mean=self.series[name])
+            rates.loc[rates.index[-1], "mean"] = self.series[name].tail(WEEK).mean()
+            spanned = rates.groupby(first)
+            table[f"{name}_low"] = np.minimum(spanned.transform("min").min(axis=1)[rows], low)
+            table[f"{name}_high"] = np.maximum(spanned.transform("max").max(axis=1)[rows], high)
         return pd.DataFrame(table)
 
     @cached_property
     def _evidence(self) -> Evidence:
         ill = self._ill or (self.init["I"], self.init["I"])
-        return Evidence(self.data["confirmed"].to_numpy(), ill, Constants(**self.pars))
+        steady = self._history[-len(self.data) :]
+        return Evidence(
+            steady - steady[0] + self.data["confirmed"].iloc[0], ill, Constants(**self.pars)
+        )
 
     @property
-    def _history(self) -> Array:
-        return super()._history if self._totals is None else self._totals
+    def _reported(self) -> pd.Series:
+        return super()._reported if self._totals is None else self._totals
+
+    @property
+    def _aside(self) -> pd.Series:
+        return super()._aside if self.set_aside is None else self.set_aside
 
     @property
     def _ceiling(self) -> float:
@@ -157,6 +169,7 @@ class SirmFit(Fit):
             for rate in ("kappa", "lethality")
         )
         ahead = tabulate(start, kappa, lethality, Constants(**self.pars)).iloc[1:]
+        ahead["confirmed"] += self._aside.iloc[-1]
         return ahead.assign(**dict.fromkeys(self.series.columns[self.series.isna().all()], np.nan))
 
     def _paragraphs(self) -> list[str]:

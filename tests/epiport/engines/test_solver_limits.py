@@ -18,9 +18,9 @@ def euler(times, **options):
 
 
 @pytest.mark.parametrize(
-    "options", [{"rtol": math.inf}, {"hini": None}, {"hmax": -1}, {"hmax": np.ones(2)}], ids=str
+    "options", [{"rtol": math.inf}, {"atol": None}, {"hmax": -1}, {"hmax": np.ones(2)}], ids=str
 )
-def test_only_hmax_may_be_infinite_or_none_and_it_too_is_checked(options):
+def test_a_tolerance_is_never_infinite_or_none_and_hmax_too_is_checked(options):
     with pytest.raises(InputError, match=next(iter(options))):
         euler([0, 1], **options)
 

@@ -158,6 +158,7 @@ def test_a_short_bifurcation_run_is_extended_to_ten_years():
     assert table.iloc[0, 1:].tolist() == ten_years["I"][3649::-365].tolist()
 
 
+@pytest.mark.filterwarnings("ignore:the states are shares")
 def test_classes_move_up_just_after_each_365_days():
     still = {"beta": np.zeros((4, 4)), "nu": [0] * 4, "mu": [0] * 4}
     time = [10, 375, np.nextafter(375, 400), 740, 741]

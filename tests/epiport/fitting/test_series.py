@@ -3,7 +3,13 @@ import pandas as pd
 import pytest
 
 from epiport import DataWarning, InputError
-from epiport._fitting.series import check_series
+from epiport._fitting.series import daily_series, warn_of_flaws
+
+
+def check_series(data):
+    warn_of_flaws(series := daily_series(data))
+    return series
+
 
 DATES = pd.date_range("2020-03-01", periods=4, name="date")
 CLEAN = pd.DataFrame({"confirmed": [1.0, 2, 4, 8], "deaths": [0.0, 0, 1, 1]}, DATES)

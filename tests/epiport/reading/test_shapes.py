@@ -3,6 +3,7 @@
 from datetime import date, timedelta
 from pathlib import Path
 
+import pandas as pd
 import pytest
 from hypothesis import given, settings
 from hypothesis import strategies as st
@@ -307,3 +308,29 @@ def test_a_short_rise_yields_to_any_sign_of_new_counts(write, text, name, sign):
 def test_new_york_is_no_sign_of_new_counts(write):
     path = write("date,cases / 2021-03-01,1 / 2021-03-02,4", "new_york_cases.csv")
     assert read_cases(path)["confirmed"].tolist() == [1, 4]
+
+
+def test_headings_that_name_the_place(read, write):
+    text = (
+        "date,Deaths,Cases_Northland,Deaths_Northland,New cases (South Land) / "
+        "2020-03-01,50,1,0,2 / 2020-03-02,60,3,1,5"
+    )
+    assert read(text, place="Northland").to_numpy().tolist() == [[1, 0], [3, 1]]
+    south = read_places(write(text), places=["Northland", "South Land"])["South Land"]
+    assert (south["confirmed"].tolist(), south["deaths"].count()) == ([2, 7], 0)
+
+
+@pytest.mark.parametrize(
+    ("weeks", "first"),
+    [
+        ("1992,52 1993,53 1993,1", "1992-12-27"),
+        ("2021,51 2022,52 2022,1", "2021-12-26"),
+        ("2019,52 2019,1 2020,2", "2019-12-29"),
+    ],
+)
+def test_a_week_at_new_year_under_the_calendars_year(read, weeks, first):
+    rows = " / ".join(f"{week},{n}" for n, week in enumerate(weeks.split(), 1))
+    cases = read(f"year,week,new cases / {rows}", gaps="empty")["confirmed"].dropna()
+    assert cases.to_dict() == dict(
+        zip(pd.date_range(first, periods=3, freq="7D"), [1, 3, 6], strict=True)
+    )

@@ -76,7 +76,7 @@ def fit_counts(confirmed: ArrayLike, deaths: ArrayLike, **options: Any) -> Any:
 
 def outputs(fit: sirm.SirmFit) -> dict[str, Any]:
     """A fit as R's `sirm_published` or `sirm_judge` reports it."""
-    series = fit.series.reset_index(drop=True)
+    series = _without_set_aside(fit.series, fit).reset_index(drop=True)
     if fit.data["deaths"].isna().all():
         series = series.fillna({"deaths": 0, "lethality": 0})
     if fit.stages is not None:
@@ -84,11 +84,17 @@ def outputs(fit: sirm.SirmFit) -> dict[str, Any]:
     return {"series": series, "misfit": fit.misfit, "least": fit.misfit}
 
 
+def _without_set_aside(table: pd.DataFrame, fit: sirm.SirmFit) -> pd.DataFrame:
+    return table.assign(confirmed=table["confirmed"].sub(fit.set_aside))
+
+
 def to_judge(fit: sirm.SirmFit) -> dict[str, Any]:
     """The arguments with which R's `sirm_judge` examines a calibrated fit."""
     series = outputs(fit)["series"]
     return {
-        "counts": {name: fit.data[name].to_numpy() for name in fit.misfit or ()},
+        "counts": {
+            name: _without_set_aside(fit.data, fit)[name].to_numpy() for name in fit.misfit or ()
+        },
         "kappa": series["kappa"].to_numpy(),
         "lethality": series["lethality"].to_numpy(),
         "init": dict(fit.init),

@@ -45,7 +45,8 @@ class EventPlan:
             _warn_of("ignores events['time'] when events['root'] is true")
             self.timed.clear()
         elif repeats and np.isin(self.listed, times).all():
-            _warn_of(f"applies no event after time {repeats[0]:g}, which is given twice")
+            if repeats[0] < self.listed[-1]:
+                _warn_of(f"applies no event after time {repeats[0]:g}, which is given twice")
             self.timed = {t: acts for t, acts in self.timed.items() if t <= repeats[0]}
         elif repeats and self.function:
             _warn_of(f"applies the event at time {repeats[0]:g} as often as it is given")

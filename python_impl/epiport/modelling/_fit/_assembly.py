@@ -1,6 +1,7 @@
 """From the arguments of `OdeModel.fit` to its result."""
 
 import math
+import warnings
 from collections.abc import Callable, Mapping
 from dataclasses import replace
 from functools import partial
@@ -16,7 +17,7 @@ from epiport.modelling._fit._data import checked_table, without_first_incidence
 from epiport.modelling._fit._likelihood import FAMILIES, ModelLikelihood
 from epiport.modelling._fit._observer import Observer, formula
 from epiport.modelling._fit._result import ModelFit
-from epiport.modelling._fit._search import cautions, intervals, optimum, trying
+from epiport.modelling._fit._search import cautions, intervals, optimum
 from epiport.modelling._fit._unknowns import SCALE, Start, Unknowns
 from epiport.modelling._model import Model, labels_of
 
@@ -64,7 +65,7 @@ def fitted(
     groups = tuple(state.name for state in model.states if 0 not in state.ndim)
     observer = Observer(partial(solve, options), formulas, tuple(rates), groups, np.ptp(times) / 20)
     likelihood = ModelLikelihood(observer, unknowns, family, times, table.to_numpy().T)
-    with trying():
+    with warnings.catch_warnings(action="ignore"):  # of values that are only tried
         likelihood.means(unknowns.guess)  # so that a mistake in the call is reported as such
         found = optimum(likelihood)
         doubts = tuple(cautions(found))
@@ -93,7 +94,9 @@ def fitted(
         cautions=doubts,
         _optimum=found,
         _clock=clock,
-        _labels=replace(labels_of(model), meanings={x: y.co_filename for x, y in formulas.items()}),
+        _labels=replace(
+            labels_of(model), meanings={x: f"model: {y.co_filename}" for x, y in formulas.items()}
+        ),
     )
 
 

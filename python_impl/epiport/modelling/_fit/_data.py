@@ -17,13 +17,13 @@ _DAYS_IN = {"hours": 1 / 24, "weeks": 7, "months": 365.25 / 12, "years": 365.25}
 
 
 @dataclass(frozen=True)
-class Clock:
+class TimeScale:
     """Turns dates into the model's time, which is 0 on the `first`. Without one, times stay."""
 
     first: pd.Timestamp | None
     unit: pd.Timedelta
 
-    def times(self, index: pd.Index) -> Array:
+    def times(self, index: Any) -> Array:
         return np.array(index if self.first is None else (index - self.first) / self.unit, float)
 
     def index(self, times: Array) -> pd.Index:
@@ -47,7 +47,7 @@ class Clock:
 
 def checked_table(
     data: object, names: Sequence[str], rule: Parameter, time_unit: str
-) -> tuple[pd.DataFrame, Clock]:
+) -> tuple[pd.DataFrame, TimeScale]:
     """The columns `names` as floats, by time or date and in that order. A gap is NaN."""
     if not isinstance(data, pd.DataFrame | Mapping):
         raise InputError(f"data must be a DataFrame or a dict of columns, got {data!r:.60}")
@@ -66,7 +66,7 @@ def checked_table(
         raise InputError(f"data has two rows for {index.name} {said(index[index.duplicated()][0])}")
     columns = {name: _column(table, name, rule, index) for name in names}
     first = index.min() if isinstance(index, pd.DatetimeIndex) else None
-    clock = Clock(first, pd.Timedelta(days=_DAYS_IN.get(time_unit, 1)))
+    clock = TimeScale(first, pd.Timedelta(days=_DAYS_IN.get(time_unit, 1)))
     return pd.DataFrame(columns, index).sort_index(), clock
 
 
@@ -80,7 +80,7 @@ def _index(table: pd.DataFrame) -> pd.Index:
     given = table.get("time", table.get("date", table.index))
     if given.dtype.kind not in "iuf" or given.name == "date":
         return dates_of(pd.DataFrame({"date": given}))
-    times = given.to_numpy(float, na_value=np.nan)
+    times: Array = given.to_numpy(float, na_value=np.nan)
     if not np.isfinite(times).all():
         raise InputError(f"data's time must be finite, got {times[~np.isfinite(times)][0]}")
     return pd.Index(times, name="time")

@@ -6,7 +6,7 @@ from typing import ClassVar, NamedTuple
 import numpy as np
 from numpy.random import Generator
 
-from epiport._errors import InputError, PopulationWarning, SolverError
+from epiport._errors import InputError, SolverError
 from epiport._fitting.scatter import best_dispersion, deviances, log_likelihood
 from epiport._fitting.search import Surface
 from epiport._parameters import Array
@@ -36,7 +36,7 @@ def misfit(family: str, y: Array, means: Array) -> Misfit:
     """At the likeliest spread for these `means`."""
     errors = y - means
     if family == "normal":
-        spread = max(np.mean(errors**2), (_SOLVERS_NOISE * np.abs(y).max()) ** 2, 1e-200)
+        spread = float(max(np.mean(errors**2), (_SOLVERS_NOISE * np.abs(y).max()) ** 2, 1e-200))
         height = -(errors @ errors / spread + len(y) * np.log(2 * np.pi * spread)) / 2
         weights = np.full(len(y), 1 / spread)
         return Misfit(height, spread, errors / np.sqrt(spread), errors * weights, weights)
@@ -87,7 +87,7 @@ class ModelLikelihood(Surface):
         """None where the model refuses these values, or cannot be solved."""
         try:
             return self.means(x)
-        except (InputError, SolverError, PopulationWarning):
+        except (InputError, SolverError):
             return None
 
     def deviance(self, x: Array) -> float:

@@ -108,7 +108,7 @@ def _evaluated(code: CodeType, names: Values) -> Array:
 
 
 def _change(values: Array, state: str) -> Array:
-    steps = np.diff(values) * np.sign(values[-1] - values[0])
+    steps: Array = np.diff(values) * np.sign(values[-1] - values[0])
     if steps.min() < -1e-6 * np.abs(values).max():
         raise InputError(
             f"{state} both rises and falls, so its change is no incidence; give the rate of new "

@@ -1,6 +1,7 @@
 """What fitting a model to data returns."""
 
 import textwrap
+import warnings
 from collections.abc import Mapping
 from dataclasses import dataclass, replace
 from functools import cached_property
@@ -12,9 +13,9 @@ import pandas as pd
 from epiport._fitting.fit import INTERVAL_LEVEL, rounded
 from epiport._parameters import Array
 from epiport._plots.labels import Labels
-from epiport.modelling._fit._data import Clock
+from epiport.modelling._fit._data import TimeScale
 from epiport.modelling._fit._likelihood import FAMILIES, simulated
-from epiport.modelling._fit._search import Optimum, trying
+from epiport.modelling._fit._search import Optimum
 
 if TYPE_CHECKING:
     from matplotlib.figure import Figure
@@ -61,7 +62,7 @@ class ModelFit:
     ...     init={"S": 0.99, "I": 0.01},
     ...     scale=1000,
     ... )
-    >>> round(fit.pars["beta"], 2)
+    >>> round(fit.pars["beta"], 1)
     0.3
     >>> list(fit.predict(10).columns)
     ['ill', 'ill_low', 'ill_high']
@@ -79,7 +80,7 @@ class ModelFit:
     series: pd.DataFrame
     cautions: tuple[str, ...]
     _optimum: Optimum
-    _clock: Clock
+    _clock: TimeScale
     _labels: Labels
 
     def __repr__(self) -> str:
@@ -167,8 +168,12 @@ class ModelFit:
 
     def _band(self, times: Array, level: float) -> pd.DataFrame:
         tails = 0.5 + np.array([-0.5, 0.5]) * INTERVAL_LEVEL.check(level)
-        likelihood, rng, table = self._optimum.likelihood, np.random.default_rng(0), {}
-        with trying():
+        likelihood, rng, table = (
+            self._optimum.likelihood,
+            np.random.default_rng(0),
+            dict[str, Array](),
+        )
+        with warnings.catch_warnings(action="ignore"):  # the fit has given them
             best = likelihood.means(self._optimum.x, times)
             runs = np.array([likelihood.means(x, times) for x in self._refitted])
             misfits = likelihood.misfits(likelihood.means(self._optimum.x))

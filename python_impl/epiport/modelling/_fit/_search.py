@@ -1,14 +1,11 @@
 """The likeliest values, their profile intervals, and the reasons to doubt them."""
 
-import contextlib
-import warnings
 from collections.abc import Iterator
 from dataclasses import dataclass, replace
 
 import numpy as np
 from scipy import special
 
-from epiport._errors import PopulationWarning
 from epiport._fitting.search import LEVEL, ends
 from epiport._parameters import Array
 from epiport._text.wording import listed
@@ -28,14 +25,6 @@ class Optimum:
     allowance: float
     limits: Array
     rival: Array | None = None
-
-
-@contextlib.contextmanager
-def trying() -> Iterator[None]:
-    """Values that are only tried give no warning."""
-    with warnings.catch_warnings(action="ignore"):
-        warnings.simplefilter("error", PopulationWarning)
-        yield
 
 
 def optimum(likelihood: ModelLikelihood) -> Optimum:
@@ -137,7 +126,7 @@ def _of_the_scatter(found: Optimum) -> Iterator[str]:
                 f"{name} varies {squares / df:.1f} times as much about the model as Poisson counts "
                 "would, so the intervals are too narrow; try the family negbin"
             )
-        persistence = residuals[1:] @ residuals[:-1] / max(squares, len(residuals))
+        persistence = residuals[1:] @ residuals[:-1] / np.maximum(squares, len(residuals))
         if persistence > 3 / np.sqrt(len(residuals)):
             yield (
                 f"{name} stays above or below the model for long spells, so the model may be wrong "

@@ -103,10 +103,10 @@ class Unknowns:
         return chosen, np.array(list(guesses.values()))
 
     def _point(self, values: Array) -> Array:
-        return np.arcsinh((values - self.origin) / self._unit)
+        return np.array(np.arcsinh((values - self.origin) / self._unit))
 
     def values(self, x: Array) -> Array:
-        return np.clip(self.origin + self._unit * np.sinh(x), *self._limits)
+        return np.array(self.origin + self._unit * np.sinh(x)).clip(*self._limits)
 
     def reported(self, x: Array) -> Array:
         """As `values`, but a point on the box's edge stands for the end of the declared range."""

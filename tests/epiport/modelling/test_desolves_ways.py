@@ -1,0 +1,57 @@
+"""Where deSolve surprises, the port follows it. The figures are deSolve 1.34's."""
+
+import pytest
+
+from epiport import DataWarning, KnownFaultWarning
+from epiport.epidynamics import SIR
+
+PARS = {"beta": 1.4247, "gamma": 0.14286}
+
+
+def last_row(**options):
+    return SIR(PARS, {"S": 1 - 1e-6, "I": 1e-6, "R": 0}, range(31), **options).results.iloc[-1]
+
+
+def halving(**events):
+    return {"func": lambda t, y, pars: {"S": y["S"] / 2}, **events}
+
+
+def levels(t, y, pars):
+    return y["I"] - 0.1, y["R"] - 0.5
+
+
+@pytest.mark.parametrize(
+    ("events", "fault", "time", "recovered"),
+    [
+        (halving(time=[5, 5, 8]), "no event after time 5", 30, 0.4100041),
+        (halving(time=[5.5, 5.5, 8]), "as often as it is given", 30, 0.01065569),
+        (halving(time=[5, 40]), "runs from 0 to 40", 40, 0.4746591),
+        (halving(time=[-2, 5]), "runs from -2 to 30", 30, 0.007501214),
+    ],
+)
+def test_a_functions_times(events, fault, time, recovered):
+    with pytest.warns(KnownFaultWarning, match=fault):
+        assert last_row(events=events)[["time", "R"]].tolist() == pytest.approx([time, recovered])
+
+
+def test_a_root_cancels_the_times_unless_that_is_corrected():
+    options = {"events": halving(root=True, time=5), "rootfunc": lambda t, y, pars: y["I"] - 0.1}
+    with pytest.warns(KnownFaultWarning, match="ignores events"):
+        assert last_row(**options)["R"] == pytest.approx(0.5087455)
+    assert last_row(**options, variant="corrected")["R"] == pytest.approx(0.2383, abs=1e-4)
+
+
+def test_a_first_step_of_0_is_not_the_same_as_none():
+    assert last_row(method="euler", hini=0, hmax=0.1)["I"] == pytest.approx(0.1249296)
+    assert last_row(method="euler", hini=None, hmax=0.1)["I"] == pytest.approx(0.07076587)
+
+
+@pytest.mark.parametrize(("terminal", "time"), [({"terminalroot": 2}, 15.69593), ({}, 8.972875)])
+def test_roots_need_no_function(terminal, time):
+    row = last_row(events={"root": True, **terminal}, rootfunc=levels)
+    assert row["time"] == pytest.approx(time)
+
+
+def test_counts_in_place_of_shares_are_warned_of():
+    with pytest.warns(DataWarning, match="shares of the population.*763"):
+        SIR(PARS, {"S": 762, "I": 1, "R": 0}, [0, 0.001])

@@ -18,6 +18,7 @@ from rparity._engine.spec import Spec
 from rparity._errors import RUnavailable
 from rparity._inputs.counterparts import Export
 from rparity._r.function import RFunction
+from rparity._r.objects import steps_in
 from rparity._sources.explored.probes import differences
 from rparity._supervision.journal import Watcher
 
@@ -37,6 +38,7 @@ class Answered:
     random: list[str] = field(default_factory=list)
     not_data: list[str] = field(default_factory=list)
     is_quick: bool = False
+    random_earlier: list[str] = field(default_factory=list)  # once the earlier steps run again
 
 
 @dataclass(frozen=True)
@@ -99,6 +101,7 @@ def _answered(runner: Runner, spec: Spec, call: Found) -> tuple[Answered, Reache
     # Two seeds may well give one answer, where that is a count or a rounded number.
     more = [runner.ask_reference(spec, call.values, draw) for draw in (2, 3) if is_quick]
     others = [x.results.expected for x in (other, *more) if x.results]
+    anew = runner.ask_reference(spec, call.inputs, 1).results if steps_in(call.inputs) else None
     return Answered(
         call,
         answer,
@@ -106,6 +109,7 @@ def _answered(runner: Runner, spec: Spec, call: Found) -> tuple[Answered, Reache
         random=sorted({path for x in others for path in _unlike(answer, x)}),
         not_data=[path.removeprefix("result$") for path in lost],
         is_quick=is_quick,
+        random_earlier=_unlike(answer, anew.expected) if anew else [],
     ), reached
 
 

@@ -115,6 +115,9 @@ class _Trial:
         foreign = [name for name, value in call.values.items() if _is_foreign(value)]
         if given.status == "agrees" or not (own or foreign):
             return given
+        if any(not lies_in(path, ignored) for path in answered.random_earlier):
+            unsure = given._replace(status="inconclusive", reason="an earlier step is random")
+            return unsure if foreign else given
         # An earlier result that cannot be compared with R's is not blamed for a wrong value.
         trusted = {"agrees", "inconclusive"} if own and _has_values(own) else {"agrees"}
         culprit = next((step for step, status in steps.items() if status not in trusted), None)

@@ -89,7 +89,8 @@ class Aligner:
             return [x for x, _ in pairs], [x for _, x in pairs]
         if self._ignore and _is_labelled(reference) and not _is_labelled(port):
             port = by_position(reference, port)  # so that its parts can be named
-        if _is_labelled(reference) != _is_labelled(port):
+        is_numbered = isinstance(reference, pd.Series) and reference.index.dtype.kind in "iu"
+        if (_is_labelled(reference) and not is_numbered) != _is_labelled(port):
             self._note("Named on one side only, and so paired by position", [path])
             reference, port = _bare(reference), _bare(port)
         return self._squeezed(reference, port, path)

@@ -19,6 +19,8 @@ fit_line <- function(x, y)
 predict.line <- function(object, at, ...) object$slope * at
 bad_fit <- function(x) structure(list(level = mean(x)), class = "level")
 doubled <- function(fit) 2 * fit$level
+guess <- function(x) structure(list(level = mean(x) + runif(1)), class = "level")
+halved <- function(fit) fit$level / 2
 scaler <- function(by) function(x) x * by
 noisy <- function(x) x + runif(1)
 draw <- function(x) { graphics::plot(x); invisible() }
@@ -39,7 +41,7 @@ EXAMPLES = """
 x <- tiny:::secret
 centre(x); centre(x, trim = 0.25); spread(x)
 fit <- fit_line(1:4, x); predict(fit, c(0.5, 1.5))
-doubled(bad_fit(x))
+doubled(bad_fit(x)); halved(guess(x))
 scaler(2.5)(x); noisy(x); draw(x); which_top(x); root_of(2); box_of(x)
 period(ts(x, frequency = 4)); titled(x); crashes(x); greedy(x); hangs(x); total_of(x); unported(x)
 """
@@ -58,6 +60,8 @@ class Level:
     def __init__(self, level): self.level = level
 def bad_fit(x): return Level(np.median(x))
 def doubled(fit): return 2 * fit.level
+def guess(x): return Level(np.mean(x) + 0.5)
+def halved(fit): return fit.level / 2
 def scaler(by): return lambda values: values * by
 def noisy(x): return x
 def draw(x): raise AssertionError("there is nothing to compare")
@@ -75,7 +79,7 @@ def checked(x): return np.log(abs(x))
 STATUSES = {
     "agrees": "box_of centre fit_line period predict.line scaler",
     "differs": "bad_fit crashes greedy hangs root_of spread which_top",
-    "inconclusive": "checked doubled draw noisy titled",
+    "inconclusive": "checked doubled draw guess halved noisy titled",
     "absent": "total_of unported",
 }
 
@@ -117,6 +121,7 @@ def test_each_export_gets_its_status_and_its_reason(first):
     assert statuses(first) == {x: key for key, names in STATUSES.items() for x in names.split()}
     found = rows(first)
     assert found["doubled"]["reason"] == "its input comes from bad_fit, which differs"
+    assert found["halved"]["reason"] == "an earlier step is random"
     assert found["noisy"]["reason"] == "R's answer is random"
     assert found["centre"]["arguments_not_ported"] == ["trim"]
     assert found["centre"]["calls"] == {"agree": 1, "differ": 0, "inconclusive": 1}

@@ -22,6 +22,11 @@ def lenient(function, answer):
     [
         ("c(a = 1, b = 2)", [1, 2], "paired by position"),
         ("c(1, 2)", pd.Series({"a": 1, "b": 2}), "paired by position"),
+        (
+            "data.frame(a = 1:2, b = 3)[2:1, ]",
+            pd.DataFrame({"a": [2, 1], "b": 3}, ["y", "x"]),
+            "paired by position",
+        ),
         ("matrix(1:3)", np.array([1, 2, 3]), "length one"),
         ("1:3", [[1, 2, 3]], "length one"),
         ("cbind(a = 1:2, b = 3:4)", np.array([[1, 3], [2, 4]]), "paired by position"),

@@ -177,7 +177,7 @@ class ModelFit:
             best = likelihood.means(self._optimum.x, times)
             runs = np.array([likelihood.means(x, times) for x in self._refitted])
             misfits = likelihood.misfits(likelihood.means(self._optimum.x))
-        for k, name in enumerate(self.data):
+        for k, name in enumerate(likelihood.observer.formulas):
             drawn = simulated(self.family, runs[:, k].repeat(_DRAWS, 0), misfits[k].spread, rng)
             low, high = np.quantile(drawn, tails, axis=0)
             table |= {name: best[k], f"{name}_low": low, f"{name}_high": high}

@@ -101,7 +101,8 @@ def _answered(runner: Runner, spec: Spec, call: Found) -> tuple[Answered, Reache
     # Two seeds may well give one answer, where that is a count or a rounded number.
     more = [runner.ask_reference(spec, call.values, draw) for draw in (2, 3) if is_quick]
     others = [x.results.expected for x in (other, *more) if x.results]
-    anew = runner.ask_reference(spec, call.inputs, 1).results if steps_in(call.inputs) else None
+    # The examples themselves ran with seed 1.
+    anew = runner.ask_reference(spec, call.inputs, 2).results if steps_in(call.inputs) else None
     return Answered(
         call,
         answer,

@@ -52,5 +52,7 @@ def chained_calls(spec: Spec, inputs: Mapping[str, Any], source: Program) -> str
     port = spec.port if isinstance(spec.port, Ported) else Ported(spec.port)
     last = call(port, {name: value for name, value in inputs.items() if name != THEN})
     if THEN in inputs:
-        last = statement(last.name, [code(made(x)) for x in inputs[THEN].values()])
+        then = {name: made(value) for name, value in inputs[THEN].items()}
+        _, args, kwargs = Ported(lambda *_, **__: None).bound(then)
+        last = statement(last.name, [*map(code, [*args, *kwargs.values()])])
     return "\n".join([*lines, f"result = {last.name}"])

@@ -22,11 +22,6 @@ def lenient(function, answer):
     [
         ("c(a = 1, b = 2)", [1, 2], "paired by position"),
         ("c(1, 2)", pd.Series({"a": 1, "b": 2}), "paired by position"),
-        (
-            "data.frame(a = 1:2, b = 3)[2:1, ]",
-            pd.DataFrame({"a": [2, 1], "b": 3}, ["y", "x"]),
-            "paired by position",
-        ),
         ("matrix(1:3)", np.array([1, 2, 3]), "length one"),
         ("1:3", [[1, 2, 3]], "length one"),
         ("cbind(a = 1:2, b = 3:4)", np.array([[1, 3], [2, 4]]), "paired by position"),
@@ -71,3 +66,8 @@ def test_an_element_that_the_port_has_returned_must_go_on_being_returned(r):
     port = lambda x: {"a": x, "b": x} if x < 2 else {"a": x}  # noqa: E731
     check = Check("c", r("list(a = x, b = x)"), port, examples=[{"x": 1}, {"x": 2}], lenient=True)
     assert check.run().counterexample == {"x": 2}
+
+
+def test_rows_that_r_only_numbers_may_have_labels_in_the_port(r):
+    labelled = pd.DataFrame({"a": [2.5, 1.5], "extra": 0}, ["y", "x"])
+    assert lenient(r("data.frame(a = c(1.5, 2.5), b = 3)[2:1, ]"), labelled)

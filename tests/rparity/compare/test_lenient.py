@@ -69,5 +69,5 @@ def test_an_element_that_the_port_has_returned_must_go_on_being_returned(r):
 
 
 def test_rows_that_r_only_numbers_may_have_labels_in_the_port(r):
-    labelled = pd.DataFrame({"a": [2.5, 1.5], "extra": 0}, ["y", "x"])
+    labelled = pd.DataFrame({"a": [2.5, 1.5], "b": 3, "extra": 0}, ["y", "x"])
     assert lenient(r("data.frame(a = c(1.5, 2.5), b = 3)[2:1, ]"), labelled)

@@ -6,11 +6,11 @@ from typing import Any
 import numpy as np
 import pandas as pd
 
-from epiport._errors import InputError
+from epiport._errors import InputError, warn
 from epiport._parameters import Array
 from epiport._reading.dates import is_date, to_dates
 from epiport._text.numbers import parse_numbers
-from epiport._text.spelling import fold
+from epiport._text.spelling import fold, is_total
 from epiport._text.wording import quoted
 from epiport.regional import _columns
 
@@ -42,6 +42,9 @@ def read_observations(args: argparse.Namespace, names: list[str]) -> pd.DataFram
         return parsed.values
 
     cells = column(*[args.time_column] if args.time_column else _TIMES, cure=", or --time-column")
+    if is_total(cells.iloc[-1]):
+        warn(f"{args.file}: the last row is a total, and is left out")
+        table, cells = table.iloc[:-1], cells.iloc[:-1]
     times: pd.Index[Any]
     if any(map(is_date, cells.head(20))) or fold(str(cells.name)) == "date":
         times = pd.to_datetime(pd.Index(to_dates(cells.tolist(), args.date_order, args.file)[0]))

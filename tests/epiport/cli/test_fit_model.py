@@ -26,6 +26,7 @@ def test_a_file_with_dates_as_a_spreadsheet_saves_it(command):
     text = table[["Date", "in_bed"]].to_csv(
         sep=";", index=False, date_format="%d/%m/%Y", na_rep="NA"
     )
+    text += "Total;1559\n"
     Path("saved.csv").write_text(text.replace("in_bed", "In bed").replace(".0", ""), "utf-8-sig")
     found = json.loads(command("fit", "SIR", "saved.csv", *OPTIONS, "--json").out)
     assert found["estimates"]["beta"]["estimate"] == pytest.approx(1.6894, abs=1e-4)

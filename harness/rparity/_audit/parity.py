@@ -28,6 +28,7 @@ _DATA, _MARKDOWN, _PAGE, _SUGGESTED = _FILES = (
     "parity.json", "parity.md", "parity.html", "suggested.toml",
 )  # fmt: skip
 _WORST_FIRST = "differs", "absent", "inconclusive", "known", "agrees"
+_ON_A_PAGE = "differs", "known", "agrees", "inconclusive", "absent"
 _IN_TOTALS = {"agrees": "agree", "differs": "differ", "known": "known"}
 _MOST_SHOWN = 12
 
@@ -194,6 +195,7 @@ def write(out: Path, found: Parity, *, with_data: bool) -> Path:
     )
     names = {
         "found": found,
+        "rows": sorted(found["exports"], key=lambda row: _ON_A_PAGE.index(row["status"])),
         "totals": _totals(found),
         "versions": _versions(found),
         "cells": _cells,

@@ -170,6 +170,7 @@ def port_coverage(jumps: Iterable[Jump]) -> tuple[PortCoverage, dict[str, Branch
         possible = {arc for arc in source.branches if arc[0] in lines}
         by_module[_modules[file]] = Branches(possible, possible & taken)
         unreached += _places(file, possible - taken, sorted(lines), ran)
+    unreached.sort(key=lambda place: place.partition(" ")[2].startswith("`raise "))  # refusals last
     reached, branches = (sum(len(x[i]) for x in by_module.values()) for i in (1, 0))
     return PortCoverage(reached=reached, branches=branches, unreached=unreached), by_module
 

@@ -1,7 +1,6 @@
 """The maximum of a likelihood, and the profile limits of each parameter about it."""
 
 from abc import ABC, abstractmethod
-from functools import cache
 from typing import ClassVar, Protocol
 
 import numpy as np
@@ -89,29 +88,36 @@ def ends(peak: Maximum, index: int) -> list[Array]:
 
 def _end(peak: Maximum, index: int, side: int, covariances: Array) -> Array:
     likelihood, best = peak.likelihood, peak.x[index]
-    points = {best: peak.x}
+    inside, found = {best: peak.x}, {best: (-1.0, peak.x)}
 
-    @cache
     def beyond(value: float) -> float:
         """Nearly linear in `value`, and 0 at the limit."""
-        inside = sorted((x for x in points if abs(x - best) <= abs(value - best)), reverse=not side)
-        last = points[inside[-1]]
-        # The others go on as they were going, which matters on a narrow ridge.
-        heading = last - points[inside[-2]] if len(inside) > 1 else covariances
-        start = last + heading / heading[index] * (value - last[index])
-        start[index] = value
-        points[value], deviance = likelihood.maximum(start, index, 1e3 * likelihood.precision)
-        return float(np.sqrt(np.clip((deviance - peak.deviance) / peak.allowance, 0, 100)) - 1)
+        if value not in found:
+            *earlier, last = (inside[x] for x in sorted(inside, reverse=not side))
+            # The others go on as they were going, which matters on a narrow ridge.
+            heading = last - earlier[-1] if earlier else covariances
+            start = last + heading / heading[index] * (value - last[index])
+            start[index] = value
+            x, deviance = likelihood.maximum(start, index, 1e3 * likelihood.precision)
+            rise = np.clip((deviance - peak.deviance) / peak.allowance, 0, 100)
+            found[value] = float(np.sqrt(rise) - 1), x
+        if found[value][0] <= 0:
+            inside[value] = found[value][1]
+        return found[value][0]
 
-    step = (2 * side - 1) * min(np.sqrt(peak.allowance * covariances[index]), 0.25)
-    inner, bound = best, likelihood.bounds[side, index]
-    while beyond(outer := np.clip(inner + step, *likelihood.bounds[:, index])) < 0:
-        if outer == bound:
-            return points[outer]
-        inner, step = outer, 1.5 * step
-    limit = brentq(beyond, inner, outer, xtol=1e4 * likelihood.precision * abs(step))
-    beyond(limit)
-    return points[limit]
+    first = (2 * side - 1) * min(np.sqrt(peak.allowance * covariances[index]), 0.25)
+    for shortening in (1, 10, 100):
+        inner, step = sorted(inside, reverse=not side)[-1], first / shortening
+        while beyond(outer := np.clip(inner + step, *likelihood.bounds[:, index])) < 0:
+            if outer == likelihood.bounds[side, index]:
+                return inside[outer]
+            inner, step = outer, 1.5 * step
+        limit = brentq(beyond, inner, outer, xtol=1e4 * likelihood.precision * abs(step))
+        if abs(beyond(limit)) < 0.01:
+            break
+        # The profile jumps here. Either the model ends, or a long step has lost the ridge.
+        found = {value: found[value] for value in inside}
+    return found[limit][1] if limit in found else inside[sorted(inside, reverse=not side)[-1]]
 
 
 def curvature_at(peak: Maximum, x: Array) -> Array:

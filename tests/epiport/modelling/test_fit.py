@@ -199,3 +199,9 @@ def test_a_vectors_name_is_its_sum():
 def test_a_mistake_is_named(change, message):
     with pytest.raises(InputError, match=message):
         SIR.fit(**SCHOOL | change)
+
+
+def test_a_profile_follows_its_ridge_away_from_a_bound():
+    with pytest.warns(DataWarning, match="gamma lies on a bound"):
+        fit = SIR.fit(**SCHOOL | {"data": {"time": range(5), "in_bed": IN_BED[:5]}})
+    assert fit.estimates["high"].tolist() == pytest.approx([2.9935, 1.7446], rel=1e-3)

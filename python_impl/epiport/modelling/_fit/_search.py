@@ -95,11 +95,12 @@ def cautions(found: Optimum) -> Iterator[str]:
         )
     low, high = intervals(found) - unknowns.origin
     is_open = np.isinf([low, high]).any(axis=0)
-    is_loose = is_open | ((low >= 0) & (high > 4 * low))
+    is_loose = is_open | ((low >= 0) & (high > 2 * low))
     # One that goes far as another crosses its own interval can make up for it.
     travel = np.abs(found.limits[:, 1] - found.limits[:, 0])
     follows = (travel > np.minimum(0.25 * travel.diagonal(), 1)) & is_loose & is_loose[:, None]
-    follows &= follows.T
+    is_vague = is_open | (high > 10 * low)
+    follows &= follows.T & (is_vague | is_vague[:, None] | np.eye(len(names), dtype=bool))
     for group in dict.fromkeys(tuple(names[row]) for row in follows if row.sum() > 1):
         yield (
             f"the data cannot tell {listed(group, joint=' and ')} apart: a change in one is made "

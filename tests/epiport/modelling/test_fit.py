@@ -201,6 +201,7 @@ def test_a_mistake_is_named(change, message):
         SIR.fit(**SCHOOL | change)
 
 
+@pytest.mark.filterwarnings("ignore:the data cannot tell")
 def test_a_profile_follows_its_ridge_away_from_a_bound():
     with pytest.warns(DataWarning, match="gamma lies on a bound"):
         fit = SIR.fit(**SCHOOL | {"data": {"time": range(5), "in_bed": IN_BED[:5]}})

@@ -8,7 +8,6 @@ from typing import Any
 
 import numpy as np
 from numpy.typing import ArrayLike
-from scipy.interpolate import PchipInterpolator
 
 from epiport._engines.system import System
 from epiport._errors import InputError, KnownFaultWarning, warn
@@ -197,6 +196,8 @@ class _TermTimeModel(ForcedModel):
         self, system: System, times: Array, variant: Variant, options: Values
     ) -> Values:
         """For a fit, whose first row is the calendar's first day. Between days it interpolates."""
+        from scipy.interpolate import PchipInterpolator  # slow to import
+
         options = dict(options)
         if "term_times" not in options:
             raise InputError(f"a fit of {self.name} needs term_times, as a run does")

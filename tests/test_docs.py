@@ -98,7 +98,7 @@ def test_links_and_make_targets_exist(page):
 
 
 def test_the_readme_shows_a_run_of_the_whole_suite():
-    (verdict,) = re.findall(r"^PASSED: (.*) \(", (ROOT / "README.md").read_text("utf-8"), re.M)
+    (verdict,) = re.findall(r"^PASSED: (.*?);", (ROOT / "README.md").read_text("utf-8"), re.M)
     assert sum(map(int, re.findall(r"\d+", verdict))) == len(epiparity.checks)
 
 

@@ -82,3 +82,13 @@ def test_a_failure_with_a_step_has_scripts_that_make_it(r, tmp_path):
     names = {}
     exec(in_python, names)
     assert names["result"] == 3
+
+
+@pytest.mark.slow
+def test_a_call_is_left_out_if_the_port_could_be_given_nothing_for_its_object(command, tmp_path):
+    (tmp_path / "f.R").write_text("f <- function(x) if (is.function(x)) x(2) else sum(x)")
+    (tmp_path / "calls.R").write_text("f(c(1.5, 2.5)); f(ecdf(1:3))")
+    (tmp_path / "port.py").write_text("def f(x): return 0 if x is None else sum(x)")
+    line = "compare f port.py:f --source f.R --from calls.R --examples 10"
+    done = command("rparity", *line.split())
+    assert done.returncode == 0, done.stdout

@@ -118,7 +118,8 @@ def from_real_calls(runner: Runner, summary: Summary) -> SeedInputs:
         inputs, call = fitted(plain), plain
         if whole and (steps_in(whole) or not (inputs and sorter.probes.r(inputs))):
             inputs, call = fitted(sorter.with_fewer_objects(whole, fitted)) or inputs, whole
-        if inputs:
+        is_opaque = (isinstance(x, RObject) and x.value is None for x in (inputs or {}).values())
+        if inputs and not any(is_opaque):  # of such an object the port could be given nothing
             sorter.take(inputs, is_written=bool(script) and ported >= set(call))
     if seeds.accepted_by_both:
         calls = counted(len(seeds.accepted_by_both), "call")

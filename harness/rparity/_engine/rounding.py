@@ -42,6 +42,23 @@ def nudged(inputs: Inputs) -> Iterator[Inputs]:
         yield moved
 
 
+def with_exact_constants(inputs: Inputs) -> Inputs | None:
+    """The inputs with each constant column cut to 20 bits, so that its sums are exact.
+
+    Three times 0.1 have a variance of 0 or of 1e-34, as the sum happens to round, and no nudge
+    shows that. None if there is no such column.
+    """
+    exact = None
+    for place, array in numbers_in(inputs).items():
+        if array.ndim and len(array) > 1:
+            fractions, exponents = np.frexp(array)
+            short = np.ldexp(np.round(fractions * 2**20), exponents - 20)
+            is_constant = np.fmin.reduce(array) == np.fmax.reduce(array)
+            if (is_cut := is_constant & np.isfinite(array) & (short != array)).any():
+                exact = with_array(exact or inputs, place, np.where(is_cut, short, array))
+    return exact
+
+
 def rounding_errors(
     inputs: Inputs, own: Sequence[Output], nearby: Sequence[Output]
 ) -> dict[str, Array]:

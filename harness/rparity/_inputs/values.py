@@ -143,18 +143,8 @@ def with_motif(array: Array, motif: str, kind: Kind, rng: Generator) -> Array | 
     if not array.size or (motif == "infinite" and (kind.whole or kind.is_unit)):
         return None
     changed = MOTIFS[motif](array.ravel(), kind, rng).reshape(array.shape)
-    if array.ndim and not kind.whole:
-        changed = np.apply_along_axis(_exact_if_constant, 0, changed)
     changed = symmetric_like(array, changed)
     return changed if np.isfinite(changed).any() and kind.admits(changed) else None
-
-
-def _exact_if_constant(column: Array) -> Array:
-    """Three times 0.1 have a variance of 0 or of 1e-34, as the sum happens to round."""
-    finite = column[np.isfinite(column)]
-    if len(finite) < 2 or np.ptp(finite):
-        return column
-    return np.where(np.isfinite(column), np.round(4 * finite[0]) / 4, column)
 
 
 def both_tails(array: Array, kind: Kind) -> list[Array]:

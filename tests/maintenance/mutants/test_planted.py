@@ -24,7 +24,7 @@ def mutant_of(function, change):
     [
         ("predict", "offset  ->  X @ fit.solution.coefficients", "lm/predict-options"),
         ("OdeModel._run", "->  {**solver, **self.solver}", "solver/defaults"),
-        ("_fixed_steps", "->  options.hmax or options.hini or math.inf", "solver/fixed-steps"),
+        ("_fixed_steps", "options.hini is None  ->  True", "solver/fixed-steps"),
     ],
     ids=["no offset in predict", "a model's defaults win", "hmax before hini"],
 )

@@ -63,6 +63,7 @@ def test_a_tolerance_for_one_name_takes_its_scale_from_the_table_that_holds_it()
     [
         ({}, "exact"),
         ({"atol": 0.5}, "atol 0.5"),
+        ({"rtol": 0.1, "rounding": True}, "rtol 0.1 + rounding"),
         ({"rtol": 1e-6, "relative_to": "column"}, "rtol 1e-06 of the column's largest"),
         ({"rtol": 0.1, "atol": 2, "reason": "why"}, "rtol 0.1 + atol 2 (why)"),
     ],

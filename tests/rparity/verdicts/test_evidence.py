@@ -233,6 +233,21 @@ def test_the_search_tries_the_other_sign_where_r_takes_it(r):
     assert searched(scaled, port, {"x": X, "spread": 2.5})
 
 
+@pytest.mark.filterwarnings("ignore:.*(invalid value|Degrees of freedom)")
+@pytest.mark.parametrize(("without_spread", "passes"), [(np.nan, True), (0.0, False)])
+def test_a_constant_sample_fails_only_if_its_exact_twin_does(r, without_spread, passes):
+    """NumPy's mean of twelve times 0.05 is not 0.05, and R's is."""
+
+    def port(x):
+        spread = np.std(x, ddof=1)
+        return (x - np.mean(x)) / spread if spread else np.full(len(x), without_spread)
+
+    scores = r("(x - mean(x)) / sd(x)")
+    result = searched(scores, port, {"x": np.full(12, 0.5)})
+    assert result.passed == passes
+    assert not passes or any("only because its sum is rounded" in x for x in result.notes)
+
+
 def test_the_search_tries_the_kinds_of_data_that_r_asks_about(r):
     embed = RFunction("stats::embed")
     port = lambda x, dimension=1: embed(x, dimension)  # noqa: E731

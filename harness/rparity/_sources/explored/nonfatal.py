@@ -11,8 +11,8 @@ import numpy as np
 import pandas as pd
 
 from rparity._compare.tolerance import Tolerance, by_output
-from rparity._engine.observation import Observation
-from rparity._engine.rounding import allows_rounding
+from rparity._engine.observation import Example, Observation
+from rparity._engine.rounding import allows_rounding, with_exact_constants
 from rparity._engine.summary import NO_ANSWER, NO_MEMORY, Listed
 from rparity._errors import ROutOfMemory
 from rparity._inputs.leaves import (
@@ -108,6 +108,11 @@ class NonfatalFindings:
             return "the answers differ on a kind of data that the port does not ask about"
         if seen.cause == "values" and self._is_within_rounding(seen):
             return "the answers differ by no more than rounding the input would cause"
+        if (exact := with_exact_constants(seen.inputs)) is not None:
+            example = Example(exact, "made-up")
+            again = self._probes.runner.observe(self._probes.spec, example, count_branches=False)
+            if again.outcome in ("agreed", "refused"):
+                return "the answers differ on a constant sample, only because its sum is rounded"
         return None
 
     def _is_within_rounding(self, seen: Observation) -> bool:

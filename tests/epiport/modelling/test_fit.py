@@ -96,7 +96,8 @@ def test_a_rate_adds_up_to_the_change_of_its_state_however_far_apart_the_rows_ar
 def test_the_prediction_allows_for_doubt_in_the_estimates(wave):
     fit = SIR.fit(wave[:18], {"ill": "I"}, estimate={"beta": 1, "gamma": 0.5}, **WAVE)
     ahead = fit.predict(10, level=0.95)
-    assert wave.set_index("time")["ill"][18:28].between(ahead["ill_low"], ahead["ill_high"]).all()
+    later = wave.set_index("time")["ill"].iloc[18:28]
+    assert later.between(ahead["ill_low"], ahead["ill_high"]).all()
     by_chance = 2 * 1.96 * np.sqrt(ahead["ill"].iloc[-1])
     assert (ahead["ill_high"] - ahead["ill_low"]).iloc[-1] > 2 * by_chance
     (panel,) = fit.plot(10).axes

@@ -204,8 +204,10 @@ def _source(file: str, changed: int) -> _ParsedFile:
     linecache.checkcache(file)
     reporter = PythonFileReporter(file, coverage.Coverage(data_file=None, config_file=False))
     statements, exits = reporter.lines(), reporter.exit_counts()
-    functions = [x.lines & statements for x in reporter.code_regions() if x.kind == "function"]
+    regions = [x for x in reporter.code_regions() if x.kind == "function"]
+    functions = [x.lines & statements for x in regions]
     forks = {line for line, count in exits.items() if count > 1} - reporter.no_branch_lines()
+    forks -= {x.start for x in regions}  # a function on one line is both defined and left there
     excluded = reporter.excluded_lines()
     branches = {arc for arc in reporter.arcs() if arc[0] in forks and arc[1] not in excluded}
     return _ParsedFile(reporter, functions, branches)

@@ -159,8 +159,7 @@ def total(x):
     except ZeroDivisionError:
         return -1
 
-def helper(x):
-    return np.median(x) * 0 + np.sum(x)
+def helper(x): return np.median(x) * 0 + np.sum(x)
 
 def unused(x):
     if x:
@@ -182,7 +181,7 @@ def test_the_ports_coverage_is_reported_also_under_pytest_cov(suite, command, tm
     for more in ([], ["--cov-branch"]):
         said = command("pytest", name, "--cov=port", "--cov-report=term-missing", *more).stdout
         assert "never reached: port.py:6" in said
-        assert "6, 9-10, 16-17" in said
+        assert "6, 9-10, 15-16" in said
 
 
 def test_a_search_keeps_and_varies_an_input_that_reaches_a_new_branch_of_the_port(r):

@@ -79,6 +79,7 @@ AREAS = (
             "epiport/modelling/test_options.py",
             "epiport/modelling/test_events.py",
             "epiport/modelling/test_roots.py",
+            "epiport/modelling/test_desolves_ways.py",
             "epiport/epidynamics/test_solver_options.py",
             "epiport/cli/test_run_events.py",
             "epiport/regional/test_arguments.py",
@@ -119,6 +120,9 @@ AREAS = (
             "epiport/regional/test_models.py",
             "epiport/regional/test_labels.py",
             "epiport/modelling/test_columns.py",
+            "epiport/modelling/test_events.py",
+            "epiport/modelling/test_roots.py",
+            "epiport/modelling/test_desolves_ways.py",
         ),
     ),
     Area(

@@ -34,6 +34,23 @@ def test_a_functions_times(events, fault, time, recovered):
         assert last_row(events=events)[["time", "R"]].tolist() == pytest.approx([time, recovered])
 
 
+@pytest.mark.parametrize(
+    ("given", "same_as"), [([8, 5], [5, 8]), ([5, 8, 8], [5, 8]), ([0, 30], [0])], ids=str
+)
+def test_times_that_meet_no_fault_give_no_warning(given, same_as):
+    corrected = last_row(events=halving(time=same_as), variant="corrected")
+    assert last_row(events=halving(time=given)).tolist() == pytest.approx(corrected.tolist())
+
+
+def test_a_fit_takes_an_event_between_two_observations():
+    start, events = {"S": 0.99, "I": 0.01, "R": 0}, halving(time=[2.5])
+    table = SIR(PARS, start, range(15), events=events).results.query("time != 2.5")
+    data = table.assign(ill=(1e6 * table["I"]).round())[["time", "ill"]]
+    ill = {"ill": "1e6 * I"}
+    fit = SIR.fit(data, ill, estimate={"beta": 1, "gamma": 0.2}, init=start, events=events)
+    assert fit.estimates["estimate"]["beta"] == pytest.approx(PARS["beta"], rel=1e-4)
+
+
 def test_a_root_cancels_the_times_unless_that_is_corrected():
     options = {"events": halving(root=True, time=5), "rootfunc": lambda t, y, pars: y["I"] - 0.1}
     with pytest.warns(KnownFaultWarning, match="ignores events"):

@@ -1,4 +1,6 @@
-"""The scale that a relative tolerance is taken of."""
+"""What an element is allowed: the scale of a relative tolerance, and its own rounding."""
+
+from types import SimpleNamespace
 
 import numpy as np
 import pandas as pd
@@ -6,6 +8,7 @@ import pytest
 
 from rparity import Tolerance
 from rparity._compare.elementwise import compare
+from rparity._compare.tolerance import WithRounding
 
 
 def allowance(reference, port, relative_to):
@@ -56,6 +59,29 @@ def test_a_tolerance_for_one_name_takes_its_scale_from_the_table_that_holds_it()
     found = compare(reference, {"a": 100, "b": {"x": 3, "y": 5}}, by_name)
     assert found.worst.allowance == 5
     assert "x" in found.tolerances_used
+
+
+@pytest.mark.parametrize(
+    ("rounding", "errors", "allowed"),
+    [(True, [8, 0.25], 0.75), (False, [8, 0.25], 0.5), (True, [8, 8, 8], 0.5)],
+    ids=["asked for", "not asked for", "of another shape"],
+)
+def test_each_element_is_allowed_its_own_rounding(rounding, errors, allowed):
+    tolerance = WithRounding(Tolerance(atol=0.5, rounding=rounding), {"result": np.array(errors)})
+    assert compare([1.0, 2.0], [1.0, 3.0], tolerance).worst.allowance == allowed
+
+
+@pytest.mark.parametrize(
+    ("values", "noted"),
+    [([0, -3], [True]), ([0, -0.5], [False]), ([2, 2], [False]), ([0, 0], [])],
+    ids=["above", "below", "at the allowance", "only zeros"],
+)
+def test_it_is_noted_whether_zeros_would_have_passed_too(values, noted):
+    assert list(compare(values, values, Tolerance(atol=2)).above_allowance.values()) == noted
+
+
+def test_an_objects_field_is_allowed_what_a_mappings_is():
+    assert allowance({"x": 2.0}, SimpleNamespace(x=3.0), "value") == 2
 
 
 @pytest.mark.parametrize(

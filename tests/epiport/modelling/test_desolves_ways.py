@@ -1,5 +1,8 @@
 """Where deSolve surprises, the port follows it. The figures are deSolve 1.34's."""
 
+from functools import partial
+
+import pandas as pd
 import pytest
 
 from epiport import DataWarning, KnownFaultWarning
@@ -24,6 +27,7 @@ def levels(t, y, pars):
     ("events", "fault", "time", "recovered"),
     [
         (halving(time=[5, 5, 8]), "no event after time 5", 30, 0.4100041),
+        (halving(time=[5, 8, 5]), "no event after time 5", 30, 0.4100041),
         (halving(time=[5.5, 5.5, 8]), "as often as it is given", 30, 0.01065569),
         (halving(time=[5, 40]), "runs from 0 to 40", 40, 0.4746591),
         (halving(time=[-2, 5]), "runs from -2 to 30", 30, 0.007501214),
@@ -35,11 +39,27 @@ def test_a_functions_times(events, fault, time, recovered):
 
 
 @pytest.mark.parametrize(
-    ("given", "same_as"), [([8, 5], [5, 8]), ([5, 8, 8], [5, 8]), ([0, 30], [0])], ids=str
+    ("given", "same_as"),
+    [([8, 5], [5, 8]), ([5, 8, 8], [5, 8]), ([0, 30], [0]), ([29.5, 0.5], [0.5, 29.5])],
+    ids=str,
 )
 def test_times_that_meet_no_fault_give_no_warning(given, same_as):
     corrected = last_row(events=halving(time=same_as), variant="corrected")
     assert last_row(events=halving(time=given)).tolist() == pytest.approx(corrected.tolist())
+
+
+@pytest.mark.parametrize(("hmax", "recovered"), [(None, 0.4755321851), (0.25, 0.4740274297)])
+def test_a_lengthened_run_keeps_the_longest_step_that_was_asked_for(hmax, recovered):
+    start, events = {"S": 1 - 1e-6, "I": 1e-6, "R": 0}, halving(time=[5, 40])
+    with pytest.warns(KnownFaultWarning, match="runs from 0 to 40"):
+        run = SIR(PARS, start, [0, 1, 2, 10], events=events, hmax=hmax)
+    assert run.results["R"].iloc[-1] == pytest.approx(recovered, rel=1e-8)
+
+
+def test_the_order_of_a_tables_rows_changes_nothing():
+    table = pd.DataFrame({"var": "S", "time": [2.5, 7.5], "value": [0.5, 0.2], "method": "mult"})
+    run = partial(SIR, PARS, {"S": 0.99, "I": 0.01, "R": 0}, range(11))
+    pd.testing.assert_frame_equal(run(events=table[::-1]).results, run(events=table).results)
 
 
 def test_a_fit_takes_an_event_between_two_observations():
@@ -52,9 +72,13 @@ def test_a_fit_takes_an_event_between_two_observations():
 
 
 def test_a_root_cancels_the_times_unless_that_is_corrected():
-    options = {"events": halving(root=True, time=5), "rootfunc": lambda t, y, pars: y["I"] - 0.1}
+    options = {
+        "events": halving(root=True, time=[5, 40]),
+        "rootfunc": lambda t, y, pars: y["I"] - 0.1,
+    }
     with pytest.warns(KnownFaultWarning, match="ignores events"):
         assert last_row(**options)["R"] == pytest.approx(0.5087455)
+    options["events"]["time"] = 5
     assert last_row(**options, variant="corrected")["R"] == pytest.approx(0.2383, abs=1e-4)
 
 

@@ -96,9 +96,12 @@ def no_r(tmp_path, monkeypatch):
 def r_package(tmp_path_factory):
     """Installs a package of our own, with one help page, and gives the library that holds it."""
 
-    def install(name, code, examples="", namespace='exportPattern("^[a-z_]+$")', version="1.0"):
+    def install(
+        name, code, examples="", namespace='exportPattern("^[a-z_]+$")', version="1.0", suggests=""
+    ):
         library, source = tmp_path_factory.mktemp("library"), tmp_path_factory.mktemp(name)
         about = "Title: T\nDescription: D.\nLicense: MIT\nAuthor: A\nMaintainer: A <a@example.org>"
+        about += suggests and f"\nSuggests: {suggests}"
         files = {
             "DESCRIPTION": f"Package: {name}\nVersion: {version}\n{about}\n",
             "NAMESPACE": namespace,

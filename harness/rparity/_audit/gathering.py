@@ -95,7 +95,10 @@ def gathered(
                     call.with_steps() or {}, call.arguments, name, is_the_users, call.raised
                 )
                 (inner if call.is_inner else outer)[call.function].append(found)
-    return {x: _chosen(outer[x], inner[x]) for x in watched}, list(_problems(ran, own))
+    notes = list(_problems(ran, own))
+    if lacking := ", ".join(pages["lacking"]):
+        notes.append(f"Calls may be missing: {package} suggests {lacking}, which R does not have.")
+    return {x: _chosen(outer[x], inner[x]) for x in watched}, notes
 
 
 def _chosen(outer: list[Found], inner: list[Found]) -> list[Found]:

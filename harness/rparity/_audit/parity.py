@@ -85,10 +85,13 @@ def report(
         if _WORST_FIRST.index(row["status"]) < _WORST_FIRST.index(before):
             worse.append({"name": row["name"], "was": before, "is": row["status"]})
     totals = Counter(row["status"] for row in rows)
-    holds = totals.keys() <= {"agrees", "known"} if baseline is None else not worse
+    if worse or (baseline is None and totals.keys() & {"differs", "absent"}):
+        verdict = "failed"
+    else:
+        verdict = "inconclusive" if baseline is None and totals["inconclusive"] else "passed"
     return {
         "format": _FORMAT,
-        "verdict": "passed" if holds else "failed",
+        "verdict": verdict,
         "package": index.package,
         **run,
         "seconds": round(run["seconds"], 1),

@@ -87,7 +87,7 @@ STATUSES = {
 @pytest.fixture(scope="module")
 def library(r_package):
     namespace = 'exportPattern("^[a-z_]+$")\nS3method(predict, line)\nimport(stats, methods)'
-    return r_package("tiny", CODE, EXAMPLES, namespace)
+    return r_package("tiny", CODE, EXAMPLES, namespace, suggests="utils,\n  nowhere (>= 1.2),")
 
 
 @pytest.fixture(scope="module")
@@ -128,6 +128,19 @@ def test_each_export_gets_its_status_and_its_reason(first):
     assert found["centre"]["coverage"] == {"reached": 1, "branches": 2}
     assert found["fit_line"]["outputs"] == {"compared": ["slope"], "not_compared": ["call"]}
     assert "√((n − 1)/n)" in found["spread"]["difference"]["diagnosis"][0]
+
+
+def test_a_suggested_package_that_r_lacks_is_named(first):
+    assert "tiny suggests nowhere, which R does not have" in (first / "parity.html").read_text()
+
+
+@pytest.mark.parametrize(
+    ("other", "verdict"), [("noisy", "INCONCLUSIVE"), ("spread", "FAILED"), ("unported", "FAILED")]
+)
+def test_an_audit_that_found_nothing_wrong_is_not_called_a_failure(first, audit, other, verdict):
+    done = audit(f"tiny tinyport --replay {first}/kept --only centre --only {other}")
+    assert done.returncode == 1
+    assert f"\n{verdict}: 1 agree, 1 " in done.stdout
 
 
 def test_the_pages_hold_no_data_and_the_scripts_run_alone(first, library):

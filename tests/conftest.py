@@ -8,6 +8,7 @@ from rparity import RFunction
 from rparity._checks import recording
 from rparity._checks.base import spec_of
 from rparity._engine.settings import Settings
+from rparity._r.session import session
 from rparity._supervision.journal import Watcher
 
 settings.register_profile(
@@ -51,6 +52,13 @@ def record():
         ).result
 
     return store
+
+
+@pytest.fixture(scope="module", autouse=True)
+def _forget_packages():
+    """Or each new R of a later test would first load those that an earlier test needed."""
+    yield
+    session._preload.clear()
 
 
 @pytest.fixture(autouse=True)

@@ -93,7 +93,7 @@ def _answered(runner: Runner, spec: Spec, call: Found) -> tuple[Answered, Reache
     for counted in other.r_answers:
         reached.add(counted)
     if answer is None:
-        return Answered(call, obstacle="R only prints or plots"), reached
+        return Answered(call, obstacle="R returns no value, as when it only plots"), reached
     lost = [path for x in other.r_answers for path, attribute in x.lost if not attribute]
     again = (
         runner.record(spec, Example(call.values, "made-up")).example.recorded if is_quick else None

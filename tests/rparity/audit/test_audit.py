@@ -123,6 +123,7 @@ def test_each_export_gets_its_status_and_its_reason(first):
     assert found["doubled"]["reason"] == "its input comes from bad_fit, which differs"
     assert found["halved"]["reason"] == "an earlier step is random"
     assert found["noisy"]["reason"] == "R's answer is random"
+    assert found["draw"]["reason"].startswith("R returns no value")
     assert found["centre"]["arguments_not_ported"] == ["trim"]
     assert found["centre"]["calls"] == {"agree": 1, "differ": 0, "inconclusive": 1}
     assert found["centre"]["coverage"] == {"reached": 1, "branches": 2}

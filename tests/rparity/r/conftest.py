@@ -2,15 +2,6 @@ import runpy
 
 import pytest
 
-from rparity._r.session import session
-
-
-@pytest.fixture(scope="module", autouse=True)
-def _forget_packages():
-    """Or each new R of a later test would first load Matrix, which takes longer than its start."""
-    yield
-    session._preload.clear()
-
 
 @pytest.fixture
 def loaded(suite, tmp_path):

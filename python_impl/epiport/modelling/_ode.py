@@ -3,7 +3,7 @@
 from collections.abc import Callable, Collection, Mapping
 from copy import copy
 from dataclasses import dataclass, field, replace
-from functools import lru_cache
+from functools import lru_cache, partial
 from typing import Any, TypeAlias, get_args
 
 import numpy as np
@@ -250,16 +250,10 @@ class OdeModel(Model):
         >>> fit.estimates["estimate"].round(1).tolist()
         [1.5, 0.5]
         """
-        chosen = self._variant(variant)
-
-        def solve(defaults: Values, pars: Values, init: Values, times: Array) -> Values:
-            own = {x: y for x, y in self.solver.items() if x not in ("rtol", "atol")}
-            system = self._system(System, pars, init, chosen)
-            return self._columns_at(system, times, chosen, {**defaults, **own, **solver})
-
+        own = {x: y for x, y in self.solver.items() if x not in ("rtol", "atol")}
         return fitted(
             self,
-            solve,
+            partial(self._trial_run, self._variant(variant), own | solver),
             data,
             observe=observe,
             incidence=incidence,
@@ -269,6 +263,18 @@ class OdeModel(Model):
             scale=scale,
             family=family,
         )
+
+    def _trial_run(
+        self,
+        variant: Variant,
+        asked: Values,
+        defaults: Values,
+        pars: Values,
+        init: Values,
+        times: Array,
+    ) -> Values:
+        system = self._system(System, pars, init, variant)
+        return self._columns_at(system, times, variant, defaults | asked)
 
     def _columns_at(
         self, system: System, times: Array, variant: Variant, options: Values

@@ -1,5 +1,7 @@
 """`OdeModel.fit`. The suite compares its numbers with R's."""
 
+import pickle
+
 import numpy as np
 import pandas as pd
 import pytest
@@ -207,3 +209,8 @@ def test_a_profile_follows_its_ridge_away_from_a_bound():
     with pytest.warns(DataWarning, match="gamma lies on a bound"):
         fit = SIR.fit(**SCHOOL | {"data": {"time": range(5), "in_bed": IN_BED[:5]}})
     assert fit.estimates["high"].tolist() == pytest.approx([2.9935, 1.7446], rel=1e-3)
+
+
+def test_a_fit_can_come_back_from_another_process():
+    fit = SIR.fit(**SCHOOL, family="negbin")
+    pd.testing.assert_frame_equal(pickle.loads(pickle.dumps(fit)).predict(3), fit.predict(3))

@@ -15,7 +15,7 @@ from epiport._errors import InputError, warn
 from epiport._parameters import Array, Parameter, check_choice
 from epiport.modelling._fit._data import checked_table, without_first_incidence
 from epiport.modelling._fit._likelihood import FAMILIES, ModelLikelihood
-from epiport.modelling._fit._observer import Observer, formula
+from epiport.modelling._fit._observer import Observer, checked_formula
 from epiport.modelling._fit._result import ModelFit
 from epiport.modelling._fit._search import cautions, intervals, optimum
 from epiport.modelling._fit._unknowns import SCALE, Start, Unknowns
@@ -94,16 +94,14 @@ def fitted(
         cautions=doubts,
         _optimum=found,
         _clock=clock,
-        _labels=replace(
-            labels_of(model), meanings={x: f"model: {y.co_filename}" for x, y in formulas.items()}
-        ),
+        _labels=replace(labels_of(model), meanings={x: f"model: {y}" for x, y in formulas.items()}),
     )
 
 
-def _formulas(given: object, argument: str) -> dict[str, Any]:
+def _formulas(given: object, argument: str) -> dict[str, str]:
     if not isinstance(given, Mapping | None):
         raise InputError(f"{argument} must be a dict such as {{'cases': 'I'}}, got {given!r:.60}")
-    return {name: formula(text, f"{argument}[{name!r}]") for name, text in (given or {}).items()}
+    return {x: checked_formula(text, f"{argument}[{x!r}]") for x, text in (given or {}).items()}
 
 
 def _scales(scale: Any, names: list[str]) -> dict[str, float]:

@@ -3,6 +3,7 @@
 import ast
 from collections.abc import Callable, Mapping
 from dataclasses import dataclass
+from functools import lru_cache
 from types import CodeType
 
 import numpy as np
@@ -21,22 +22,28 @@ _OPERATORS = (ast.Add, ast.Sub, ast.Mult, ast.Div, ast.Pow, ast.USub)
 _NODES, _WEIGHTS = np.polynomial.legendre.leggauss(5)
 
 
-def formula(text: object, label: str) -> CodeType:
+def checked_formula(text: object, label: str) -> str:
+    if isinstance(text, str) and _compiled(text.strip()):
+        return text.strip()
+    raise InputError(
+        f"{label} must be a state's name, or arithmetic such as 'beta * S * I' with "
+        f"+ - * / ** and {', '.join(_FUNCTIONS)}; got {text!r:.60}"
+    )
+
+
+@lru_cache
+def _compiled(formula: str) -> CodeType | None:
     """Only arithmetic gets through, so that running it can do nothing else."""
     try:
-        tree = ast.parse(text.strip(), mode="eval") if isinstance(text, str) else None
+        tree = ast.parse(formula, mode="eval")
     except (SyntaxError, ValueError, RecursionError):
-        tree = None
-    for node in ast.walk(tree) if tree else [None]:
+        return None
+    for node in ast.walk(tree):
         if isinstance(node, ast.Constant) and type(node.value) in (int, float):
             node.value = float(str(node.value))  # whose powers overflow, and do not fill memory
         elif isinstance(node, ast.Constant) or not isinstance(node, _ARITHMETIC + _OPERATORS):
-            raise InputError(
-                f"{label} must be a state's name, or arithmetic such as 'beta * S * I' with "
-                f"+ - * / ** and {', '.join(_FUNCTIONS)}; got {text!r:.60}"
-            )
-    assert tree is not None
-    return compile(tree, str(text), "eval")
+            return None
+    return compile(tree, formula, "eval")
 
 
 @dataclass(frozen=True)
@@ -47,7 +54,7 @@ class Observer:
     """
 
     solve: Solve
-    formulas: Mapping[str, CodeType]
+    formulas: Mapping[str, str]
     incidence: tuple[str, ...]
     groups: tuple[str, ...]
     step: float
@@ -71,12 +78,12 @@ class Observer:
             )
         columns = self.solve(start.pars, start.init, times)
         names = self._names(start.pars, columns) | {"time": times}
-        for series, (name, code) in zip(found, self.formulas.items(), strict=True):
-            values = start.scale[name] * _evaluated(code, names) + np.zeros(len(times))
+        for series, (name, formula) in zip(found, self.formulas.items(), strict=True):
+            values = start.scale[name] * _evaluated(formula, names) + np.zeros(len(times))
             if name not in self.incidence:
                 series[:] = values[at_rows]
-            elif code.co_filename.strip() in columns.keys() | self.groups:
-                series[1:] = _change(values[at_rows], code.co_filename)
+            elif formula in columns.keys() | self.groups:
+                series[1:] = _change(values[at_rows], formula)
             else:
                 series[1:] = np.add.reduceat(values[:-1] * weights, at_rows[:-1])
         return found
@@ -93,18 +100,20 @@ class Observer:
         return names | columns
 
 
-def _evaluated(code: CodeType, names: Values) -> Array:
+def _evaluated(formula: str, names: Values) -> Array:
+    code = _compiled(formula)
+    assert code is not None
     for name in code.co_names:
         if name not in names and name not in _FUNCTIONS:
             raise InputError(
-                f"{code.co_filename!r} names {name!r}, but the model has "
+                f"{formula!r} names {name!r}, but the model has "
                 f"{', '.join(names)}{suggestion(name, names)}"
             )
     try:
         with np.errstate(all="ignore"):
             return np.asarray(eval(code, {"__builtins__": {}}, _FUNCTIONS | names), float)
     except (TypeError, ArithmeticError) as error:
-        raise InputError(f"{code.co_filename!r} cannot be worked out: {error}") from None
+        raise InputError(f"{formula!r} cannot be worked out: {error}") from None
 
 
 def _change(values: Array, state: str) -> Array:

@@ -95,8 +95,8 @@ def gathered(
                     call.with_steps() or {}, call.arguments, name, is_the_users, call.raised
                 )
                 (inner if call.is_inner else outer)[call.function].append(found)
-    notes = list(_problems(ran, own))
-    if lacking := ", ".join(pages["lacking"]):
+    notes, versions = list(_problems(ran, own)), session.versions(pages["suggested"])
+    if lacking := ", ".join(name for name, version in versions.items() if version is None):
         notes.append(f"Calls may be missing: {package} suggests {lacking}, which R does not have.")
     return {x: _chosen(outer[x], inner[x]) for x in watched}, notes
 

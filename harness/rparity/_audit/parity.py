@@ -85,10 +85,12 @@ def report(
         if _WORST_FIRST.index(row["status"]) < _WORST_FIRST.index(before):
             worse.append({"name": row["name"], "was": before, "is": row["status"]})
     totals = Counter(row["status"] for row in rows)
-    if worse or (baseline is None and totals.keys() & {"differs", "absent"}):
+    if baseline is not None:
+        verdict = "failed" if worse else "passed"
+    elif totals["differs"] or totals["absent"]:
         verdict = "failed"
     else:
-        verdict = "inconclusive" if baseline is None and totals["inconclusive"] else "passed"
+        verdict = "inconclusive" if totals["inconclusive"] else "passed"
     return {
         "format": _FORMAT,
         "verdict": verdict,

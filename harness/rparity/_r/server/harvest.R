@@ -52,8 +52,7 @@ help_examples <- function(request) {
 # The package that the user named, which for an S4 generic need not be the one that defined it.
 home_of <- function(entry) c(entry$package, package_of(entry$fn))[1]
 
-# The code of every help page and vignette, by the name of its file, and the packages that this code
-# may need and R lacks.
+# The code of every help page and vignette, by the name of its file, and the suggested packages.
 package_examples <- function(request) {
   vignettes <- dir(system.file("doc", package = request$package), "[.]R$", full.names = TRUE)
   read <- function(path) paste(iconv(lines_of(path), "UTF-8", "UTF-8", sub = "?"), collapse = "\n")
@@ -61,10 +60,7 @@ package_examples <- function(request) {
   code <- Filter(nzchar, code)
   suggests <- utils::packageDescription(request$package, fields = "Suggests")
   suggested <- setdiff(trimws(sub("\\(.*", "", strsplit(as.character(suggests), ",")[[1]])), c("", NA))
-  list(
-    names = as.list(basename(as.character(names(code)))), code = unname(code),
-    lacking = as.list(Filter(function(name) !nzchar(system.file(package = name)), suggested))
-  )
+  list(names = as.list(basename(as.character(names(code)))), code = unname(code), suggested = as.list(suggested))
 }
 
 copies <- new.env() # making them takes longer than most examples do

@@ -72,14 +72,17 @@ def test_a_fit_takes_an_event_between_two_observations():
 
 
 def test_a_root_cancels_the_times_unless_that_is_corrected():
-    options = {
-        "events": halving(root=True, time=[5, 40]),
-        "rootfunc": lambda t, y, pars: y["I"] - 0.1,
-    }
+    options = {"events": halving(root=True, time=5), "rootfunc": lambda t, y, pars: y["I"] - 0.1}
     with pytest.warns(KnownFaultWarning, match="ignores events"):
         assert last_row(**options)["R"] == pytest.approx(0.5087455)
-    options["events"]["time"] = 5
     assert last_row(**options, variant="corrected")["R"] == pytest.approx(0.2383, abs=1e-4)
+
+
+def test_a_time_that_a_root_cancels_does_not_lengthen_the_run():
+    events = halving(root=True, time=[5, 40])
+    with pytest.warns(KnownFaultWarning, match="ignores events"):
+        row = last_row(events=events, rootfunc=lambda t, y, pars: y["I"] - 0.1)
+    assert row[["time", "R"]].tolist() == pytest.approx([30, 0.5087455])
 
 
 def test_a_first_step_of_0_is_not_the_same_as_none():
